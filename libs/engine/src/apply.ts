@@ -7,7 +7,7 @@ import { versionId } from "./pipelines/stored-pipelines.js";
 import { required } from "./required.js";
 import { SETTINGS_ID } from "./settings/settings-of.js";
 import { applySnapshot, keyOfSnapshot } from "./snapshot.js";
-import type { Key, MutableState } from "./state.js";
+import type { Key, Kind, MutableState } from "./state.js";
 import { applyToTimer } from "./timers/apply-to-timer.js";
 
 /**
@@ -87,23 +87,30 @@ function namesFiring({ firingId, queue }: Event): boolean {
 /** The subjects that must be in memory to apply these events. */
 export function subjectsOf(events: readonly Event[]): Key[] {
   const keys: Key[] = [];
+  visitSubjects(events, (kind, id) => keys.push({ kind, id }));
+  return keys;
+}
+
+/** Like `subjectsOf`, without making a list, since the loop asks this of every decision. */
+export function visitSubjects(events: readonly Event[], visit: (kind: Kind, id: string) => void): void {
   let lastTimerId = "";
   let newFiringId = "";
   let newExecutionId = "";
   for (const event of events) {
     const { change, timerId, firingId, generation, nodePath } = event;
-    if (change.case === "snapshot") keys.push(keyOfSnapshot(change.value));
-    if (change.case === "gateChanged") keys.push({ kind: "gate", id: change.value.id });
+    if (change.case === "snapshot") {
+      const { kind, id } = keyOfSnapshot(change.value);
+      visit(kind, id);
+    }
+    if (change.case === "gateChanged") visit("gate", change.value.id);
     if (change.case === "timerFired" || change.case === "stepFired") newFiringId = firingId;
-    if (timerId && timerId !== lastTimerId) keys.push({ kind: "timer", id: timerId });
+    if (timerId && timerId !== lastTimerId) visit("timer", timerId);
     lastTimerId = timerId;
-    if (namesFiring(event) && firingId !== newFiringId) keys.push({ kind: "firing", id: firingId });
+    if (namesFiring(event) && firingId !== newFiringId) visit("firing", firingId);
     if (!generation) continue;
     // One that a timer starts has an id that no other has had.
     if (change.case === "executionStarted" && timerId) newExecutionId = event.executionId;
-    if (event.executionId !== newExecutionId) keys.push({ kind: "execution", id: event.executionId });
-    if (nodePath && change.case !== "nodeStarted")
-      keys.push({ kind: "node", id: nodeId(generation, nodePath) });
+    if (event.executionId !== newExecutionId) visit("execution", event.executionId);
+    if (nodePath && change.case !== "nodeStarted") visit("node", nodeId(generation, nodePath));
   }
-  return keys;
 }

@@ -10,7 +10,6 @@ export const MAX_HISTORY_COMMITS = 100;
 export function touched(provenance: Provenance | undefined, position: number): Provenance {
   if (!provenance) return { origin: position, positions: [position] };
   const { origin, positions } = provenance;
-  return positions.at(-1) === position
-    ? provenance
-    : { origin, positions: appended(positions, position, MAX_HISTORY_COMMITS) };
+  if (positions[positions.length - 1] === position) return provenance;
+  return { origin, positions: appended(positions, position, MAX_HISTORY_COMMITS) };
 }

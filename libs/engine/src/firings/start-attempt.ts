@@ -1,3 +1,4 @@
+import { appended } from "../appended.js";
 import type { Context } from "../decision.js";
 import { type Event, firingEvent } from "../event.js";
 import { admitToQueue } from "../queues/queue-gate.js";
@@ -11,5 +12,5 @@ export function startAttempt(
   context: Context,
 ): Event[] {
   const started = firingEvent(firing, { case: "attemptStarted", value: { worker } });
-  return [...admitToQueue(state, started.queue, firing.id, context), started];
+  return appended(admitToQueue(state, started.queue, firing.id, context), started);
 }

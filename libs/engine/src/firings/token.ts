@@ -10,7 +10,7 @@ export function firingIdAt(firingPrefix: string, sequence: number): string {
 
 /** Names a firing's latest delivery, so that a report on an earlier one settles nothing. */
 export function tokenOf(firing: Firing): string {
-  return `${firing.id}#${firing.deliveryCount}`;
+  return [firing.id, firing.deliveryCount].join("#");
 }
 
 export function firingIdOfToken(token: string): string {

@@ -109,7 +109,7 @@ function update(timer: TimerDraft, { work, schedule, next }: Plain<TimerUpdated>
 }
 
 function fire(timer: TimerDraft, firingId: string, { source, dueMs }: Plain<TimerFired>): void {
-  timer.open = appended(timer.open, { firingId, dueMs }, Number.POSITIVE_INFINITY);
+  timer.open = appended(timer.open, { firingId, dueMs });
   if (source.case === "backfillEnd") {
     timer.backfill = undefined;
   } else if (source.case === "backfillNextMs") {

@@ -61,7 +61,8 @@ function readField(field: DescField, nest: Nest): string {
       `$${field.oneof.localName} = { case: "${field.localName}", value: ${value} };`,
     );
   if (field.fieldKind === "list") {
-    const push = `${target}.push(${value});`;
+    // A push onto an empty list makes room for 17, and most lists have one item.
+    const push = `{ const item = ${value}; if (${target}.length === 0) ${target} = [item]; else ${target}.push(item); }`;
     // A reader must take numbers both packed and not.
     const packed = on(
       field.number,

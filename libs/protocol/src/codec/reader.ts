@@ -5,7 +5,7 @@ import { WIRE } from "./compiler.js";
 const SLAB_BYTES = 8192;
 const MAX_COMPARED_CHARS = 64;
 /** Up to this length a loop beats making a view to copy from. */
-const MAX_LOOPED_BYTES = 128;
+const MAX_LOOPED_BYTES = 32;
 const NO_BYTES = new Uint8Array(0);
 
 let slab = new ArrayBuffer(SLAB_BYTES);

@@ -1,8 +1,8 @@
 const FIRST_BYTES = 64 * 1024;
 /** A buffer that has grown past this is let go after its message. */
 const MAX_KEPT_BYTES = 8 * 1024 * 1024;
-/** Up to this length a loop beats a call into the runtime. */
-const MAX_LOOPED_CHARS = 48;
+/** Up to this length a loop beats a call into the runtime, which Node 22 made four times quicker. */
+const MAX_LOOPED_CHARS = Number.parseInt(process.versions.node, 10) >= 22 ? 8 : 32;
 const MAX_VARINT_BYTES = 10;
 
 /** Writes protobuf's wire format into one buffer, which is used again for each message. */
@@ -17,7 +17,7 @@ export class Writer {
 
   finish(): Buffer {
     const bytes = Buffer.allocUnsafe(this.#position);
-    bytes.set(new Uint8Array(this.#buffer.buffer, 0, this.#position));
+    this.#buffer.copy(bytes, 0, 0, this.#position);
     this.#position = 0;
     if (this.#buffer.length > MAX_KEPT_BYTES) this.#resize(FIRST_BYTES);
     return bytes;
