@@ -1,5 +1,5 @@
 import { apply, KINDS, stampedEvents } from "@belfry/engine";
-import { packRecord } from "@belfry/store";
+import { PackedRow } from "@belfry/store";
 import type { World } from "./world.js";
 
 /** What clients were told and what workers did, held against the promises as the run goes and at its end. */
@@ -57,7 +57,7 @@ export class Ledger {
         const isSame =
           rows.has(id) &&
           state[kind].has(id) &&
-          Buffer.compare(rows.get(id), packRecord(kind, state[kind].get(id))) === 0;
+          Buffer.compare(rows.get(id), PackedRow.of(kind, state[kind].get(id)).record) === 0;
         world.demand(isSame, `the projection of ${kind} ${id} differs from the log`);
       }
     }

@@ -1,6 +1,6 @@
 import { KINDS, RESIDENT_KINDS, SUBJECTS } from "@belfry/engine";
 import { codec, LogBatchSchema } from "@belfry/protocol";
-import { Fenced, LOG_START, type PartitionStore, packRecord, unpackRecord } from "@belfry/store";
+import { Fenced, LOG_START, PackedRow, type PartitionStore, unpackRecord } from "@belfry/store";
 
 const BATCH = codec(LogBatchSchema);
 const COMMITS_A_READ = 16;
@@ -103,7 +103,7 @@ export class MemoryDatabase {
       if (record)
         this.tables[kind].set(
           id,
-          Uint8Array.from(record instanceof Uint8Array ? record : packRecord(kind, record)),
+          Uint8Array.from((record instanceof PackedRow ? record : PackedRow.of(kind, record)).record),
         );
       else this.tables[kind].delete(id);
     }

@@ -11,8 +11,8 @@ import {
   Leases,
   LOG_START,
   migrate,
+  PackedRow,
   PostgresPartitionStore,
-  packRecord,
 } from "@belfry/store";
 import { create } from "@bufbuild/protobuf";
 import { describe, expect, inject, onTestFinished, test } from "vitest";
@@ -115,7 +115,7 @@ describe.for(Object.entries(STORES))("the %s store", ([, open]) => {
         counts,
       ),
     );
-    const packed = packRecord("timer", timer("a", 9, 1).record);
+    const packed = PackedRow.of("timer", timer("a", 9, 1).record);
     await store.writeCheckpoint(
       checkpoint(2, [
         { kind: "timer", id: "a", record: packed, isStored: true },
@@ -172,7 +172,13 @@ describe.for(Object.entries(STORES))("the %s store", ([, open]) => {
     };
     const { entries } = await store.readPage({ queue: "q", after: undefined, maxCount: 1, maxBytes: 10_000 });
     expect(entries.map((entry) => ({ ...entry, packed: Buffer.from(entry.packed) }))).toEqual([
-      { kind: "timer", id: "a", dueMs: 10, sequence: 8, packed: packRecord("timer", waiting[1].record) },
+      {
+        kind: "timer",
+        id: "a",
+        dueMs: 10,
+        sequence: 8,
+        packed: PackedRow.of("timer", waiting[1].record).record,
+      },
     ]);
     expect(await page({})).toEqual([["a", "b", "c", "d"], true]);
     expect(await page({ maxCount: 2 })).toEqual([["a", "b"], false]);

@@ -1,4 +1,4 @@
-import { Kysely, PostgresDialect, type RawBuilder, sql } from "kysely";
+import { CompiledQuery, Kysely, PostgresDialect, type RawBuilder, sql } from "kysely";
 import { DeadlinePool, type PoolOptions } from "./deadline-pool.js";
 import type { Tables } from "./tables.js";
 
@@ -10,6 +10,7 @@ export interface DatabaseOptions {
 /** Somewhere to run statements: a pool or a transaction, and the schema that its tables are in. */
 export class Session {
   readonly db: Kysely<Tables>;
+  #serverVersion: number | undefined;
 
   constructor(
     readonly unqualified: Kysely<Tables>,
@@ -25,6 +26,18 @@ export class Session {
 
   async rows<Row>(statement: RawBuilder<Row>): Promise<Row[]> {
     return (await statement.execute(this.unqualified)).rows;
+  }
+
+  /** For the statements of every turn, which would take longer to build than to run. */
+  async query<Row>(text: string, parameters: unknown[]): Promise<Row[]> {
+    return (await this.unqualified.executeQuery<Row>(CompiledQuery.raw(text, parameters))).rows;
+  }
+
+  /** As `server_version_num` has it. */
+  async serverVersion(): Promise<number> {
+    const statement = "select current_setting('server_version_num')::int as number";
+    this.#serverVersion ??= (await this.query<{ number: number }>(statement, []))[0]?.number;
+    return this.#serverVersion ?? 0;
   }
 
   transaction<T>(

@@ -9,7 +9,7 @@ export { LogReader } from "./log-reader.js";
 export * from "./migrate.js";
 export * from "./partition-store.js";
 export { PostgresPartitionStore } from "./postgres-partition-store.js";
-export { packRecord, unpackRecord } from "./projections/projections.js";
+export * from "./projections/packed-row.js";
 export { loadSubjects } from "./projections/read-subjects.js";
 export * from "./queries/execution-queries.js";
 export type { Listed, ListRequest } from "./queries/list-in-due-order.js";

@@ -1,4 +1,5 @@
 import type { Batch, Entry, Key, Kind, QueueCounts, Subjects } from "@belfry/engine";
+import type { PackedRow } from "./projections/packed-row.js";
 
 /** How far into the log some state reaches. */
 export interface LogMark {
@@ -30,8 +31,8 @@ export interface Checkpoint extends LogMark {
 }
 
 export interface SubjectChange<K extends Kind = Kind> extends Key<K> {
-  /** Undefined if it was deleted. Bytes are a record that `packRecord` has encoded. */
-  readonly record: Subjects[K] | Uint8Array | undefined;
+  /** Undefined if it was deleted. */
+  readonly record: Subjects[K] | PackedRow | undefined;
   /** Whether the projection may have a row for it. */
   readonly isStored: boolean;
 }
@@ -57,7 +58,7 @@ export interface PageRequest {
   readonly maxBytes: number;
 }
 
-/** A subject at its place in the lane that was asked for. Its record is as `packRecord` gives it. */
+/** A subject at its place in the lane that was asked for. Its record is for `unpackRecord`. */
 export interface PageEntry extends Key, Place {
   readonly packed: Uint8Array;
 }

@@ -1,5 +1,5 @@
 import type { Entry, Key } from "@belfry/engine";
-import { CompiledQuery, type RawBuilder, sql } from "kysely";
+import { type RawBuilder, sql } from "kysely";
 import type { Session } from "./database.js";
 import { alsoTaking } from "./inbox.js";
 import { BATCH_CODEC, LogReader } from "./log-reader.js";
@@ -67,12 +67,10 @@ export class PostgresPartitionStore implements PartitionStore {
     const session = this.#session;
     const parameters = [this.#partitionId, this.#epoch, position, BATCH_CODEC.encode(batch)];
     // Nearly every commit is the plain statement, which is therefore compiled only once.
-    const query =
-      taken.length === 0
-        ? CompiledQuery.raw(this.#append, parameters)
-        : alsoTaking(session, appendOf(session, parameters), this.#partitionId, taken).compile(session.db);
-    const { rows } = await session.unqualified.executeQuery(query);
-    if (!(rows[0] as { appended: boolean }).appended) throw new Fenced();
+    const [row] = await (taken.length === 0
+      ? session.query(this.#append, parameters)
+      : session.rows(alsoTaking(session, appendOf(session, parameters), this.#partitionId, taken)));
+    if (!(row as { appended: boolean }).appended) throw new Fenced();
   }
 
   async writeCheckpoint(write: CheckpointWrite): Promise<void> {

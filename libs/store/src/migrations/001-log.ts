@@ -64,7 +64,7 @@ export async function createLog(session: Session): Promise<void> {
     );
     create table ${table("timers")} (
       ${SUBJECT_COLUMNS},
-      lane text collate "C",
+      lane bigint,
       queue text collate "C" not null,
       state text not null,
       labels jsonb,
@@ -73,8 +73,9 @@ export async function createLog(session: Session): Promise<void> {
     );
     create table ${table("firings")} (
       ${SUBJECT_COLUMNS},
-      lane text collate "C",
+      lane bigint,
       queue text collate "C" not null,
+      state text not null,
       timer_id text not null,
       attempt bigint not null,
       last_error text not null,
@@ -86,8 +87,8 @@ export async function createLog(session: Session): Promise<void> {
 
     -- Every row has a lane. The predicate keeps the planner from taking these for a look-up by id, as it
     -- does when the statistics say that the table is empty, and then reads the partition for each id.
-    create index timers_lane on ${table("timers")} (partition_id, lane, queue, due_ms, sequence) where lane is not null;
-    create index firings_lane on ${table("firings")} (partition_id, lane, queue, due_ms, sequence) where lane is not null;
+    create index timers_lane on ${table("timers")} (partition_id, lane, due_ms, sequence) where lane is not null;
+    create index firings_lane on ${table("firings")} (partition_id, lane, due_ms, sequence) where lane is not null;
     create index timers_alarm on ${table("timers")} (partition_id, alarm_ms, sequence) where alarm_ms is not null;
     create index firings_alarm on ${table("firings")} (partition_id, alarm_ms, sequence) where alarm_ms is not null;
 

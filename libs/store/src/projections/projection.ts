@@ -1,11 +1,11 @@
 import { type Kind, type Placement, SUBJECTS, type Subjects } from "@belfry/engine";
 import type { Codec, Init } from "@belfry/protocol";
-import type { ElementType, ElementValues } from "../binary-array.js";
+import type { ElementType, ElementValue } from "../binary-array.js";
 
 export interface Column<T> {
   readonly name: string;
   readonly type: ElementType;
-  value(record: T, placement: Placement): ElementValues[ElementType] | undefined;
+  value(record: T, placement: Placement): ElementValue;
 }
 
 /** The table that holds one kind of subject: its whole record, and plain columns to find it by. */
@@ -20,9 +20,6 @@ export interface Projection<T> {
   encode(record: T): Uint8Array;
   decode(record: Uint8Array): T;
 }
-
-/** The lane of a subject that waits for a worker. Any other's lane is the name of its state. */
-export const WAITING_LANE = "waiting";
 
 interface ProjectionOptions<T> {
   readonly table: string;

@@ -21,7 +21,8 @@ import {
   TimerRecordSchema,
   TimerState,
 } from "@belfry/protocol";
-import { namesOf, type Projection, projection, WAITING_LANE } from "./projection.js";
+import { laneOf, WAITING } from "./lane.js";
+import { namesOf, type Projection, projection } from "./projection.js";
 
 export const TIMER_STATE_NAMES = namesOf(TimerState);
 export const EXECUTION_STATE_NAMES = namesOf(ExecutionState);
@@ -34,8 +35,8 @@ export const PROJECTIONS: { readonly [K in Kind]: Projection<Subjects[K]> } = {
     columns: [
       {
         name: "lane",
-        type: "text",
-        value: (timer, { queue }) => (queue ? WAITING_LANE : TIMER_STATE_NAMES[stateOfTimer(timer)]),
+        type: "bigint",
+        value: (timer, { queue }) => laneOf(queue ? WAITING : stateOfTimer(timer), workOf(timer).queue),
       },
       { name: "queue", type: "text", value: (timer) => workOf(timer).queue },
       { name: "state", type: "text", value: (timer) => TIMER_STATE_NAMES[stateOfTimer(timer)] },
@@ -46,8 +47,13 @@ export const PROJECTIONS: { readonly [K in Kind]: Projection<Subjects[K]> } = {
     table: "firings",
     hasAlarms: true,
     columns: [
-      { name: "lane", type: "text", value: (firing) => FIRING_STATE_NAMES[firing.state] },
+      {
+        name: "lane",
+        type: "bigint",
+        value: (firing, { queue }) => laneOf(queue ? WAITING : firing.state, workOf(firing).queue),
+      },
       { name: "queue", type: "text", value: (firing) => workOf(firing).queue },
+      { name: "state", type: "text", value: (firing) => FIRING_STATE_NAMES[firing.state] },
       { name: "timer_id", type: "text", value: (firing) => firing.timerId },
       { name: "attempt", type: "bigint", value: (firing) => firing.attempt },
       { name: "last_error", type: "text", value: (firing) => firing.lastError },
@@ -84,14 +90,6 @@ export const DERIVED_TABLES = [
   "queue_counts",
   ...Object.values(PROJECTIONS).map(({ table }) => table),
 ];
-
-export function packRecord<K extends Kind>(kind: K, record: Subjects[K]): Uint8Array {
-  return PROJECTIONS[kind].encode(record);
-}
-
-export function unpackRecord<K extends Kind>(kind: K, packed: Uint8Array): Subjects[K] {
-  return PROJECTIONS[kind].decode(packed);
-}
 
 export interface SubjectRow {
   readonly kind: Kind;

@@ -2,7 +2,7 @@ import { KINDS, type Kind } from "@belfry/engine";
 import { sql } from "kysely";
 import type { Session } from "../database.js";
 import type { Page, PageEntry, PageRequest } from "../partition-store.js";
-import { WAITING_LANE } from "./projection.js";
+import { laneOf, WAITING } from "./lane.js";
 import { PROJECTIONS } from "./projections.js";
 import { tableOf, UNION, withinBytes } from "./read-subjects.js";
 
@@ -19,7 +19,7 @@ export async function readPage(session: Session, partitionId: number, request: P
   // In hexadecimal a user's text can be nothing but text.
   const inLane = isAlarms
     ? sql`alarm_ms is not null`
-    : sql`lane = ${sql.lit(WAITING_LANE)} and queue = convert_from(decode(${sql.lit(Buffer.from(queue).toString("hex"))}, 'hex'), 'UTF8')`;
+    : sql`lane = ${sql.lit(laneOf(WAITING, queue))} and queue = convert_from(decode(${sql.lit(Buffer.from(queue).toString("hex"))}, 'hex'), 'UTF8')`;
   const selects = KINDS.filter((kind) => PROJECTIONS[kind][isAlarms ? "hasAlarms" : "hasLanes"]).map(
     (kind) => sql`(
       select ${sql.lit(KINDS.indexOf(kind))} as kind, id, record, ${due} as due_ms, sequence from ${tableOf(session, kind)}

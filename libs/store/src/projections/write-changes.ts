@@ -1,13 +1,16 @@
 import { setImmediate as yieldToLoop } from "node:timers/promises";
-import { KINDS, type Kind, type QueueCounts, SUBJECTS, type Subjects } from "@belfry/engine";
+import { KINDS, type Kind, type QueueCounts, type Subjects } from "@belfry/engine";
 import { type RawBuilder, sql } from "kysely";
-import { BinaryArray, textArray } from "../binary-array.js";
+import { binaryArray, type ElementType, type ElementValue, textArray } from "../binary-array.js";
 import type { Session } from "../database.js";
 import type { CheckpointWrite, SubjectChange } from "../partition-store.js";
+import { PackedRow } from "./packed-row.js";
 import { PROJECTIONS } from "./projections.js";
 
-/** Encoding pauses this often, so that a large checkpoint does not make timers late. */
-const ROWS_BETWEEN_YIELDS = 128;
+// Encoding pauses now and then, so that a large checkpoint does not make timers late. A packed row is one unit of work.
+const WORK_BETWEEN_YIELDS = 4096;
+const WORK_TO_PACK = 32;
+const LONG_COLUMN_ROWS = 16_384;
 
 type Sql = RawBuilder<unknown>;
 
@@ -21,10 +24,9 @@ type Sql = RawBuilder<unknown>;
 export async function writeChanges(session: Session, fence: Sql, write: CheckpointWrite): Promise<boolean> {
   const writes = [writePosition(session, write)];
   if (write.counts.length > 0) writes.push(writeCounts(session, write.counts));
-  for (const kind of KINDS) {
-    const changes = write.changes.filter((change) => change.kind === kind);
-    writes.push(...(await writeSubjects(session, kind, changes)));
-  }
+  const byKind = new Map(KINDS.map((kind): [Kind, SubjectChange[]] => [kind, []]));
+  for (const change of write.changes) byKind.get(change.kind)?.push(change);
+  for (const [kind, changes] of byKind) writes.push(...(await writeSubjects(session, kind, changes)));
   const named = writes.map((statement, index) => sql`${sql.id(`write${index}`)} as (${statement})`);
   const rows = await session.rows(
     sql`with fence as materialized (${fence}), ${sql.join(named)} select from fence`,
@@ -68,25 +70,37 @@ async function insertRows<K extends Kind>(
   kind: K,
   changes: readonly SubjectChange<K>[],
 ): Promise<Sql> {
-  const { table, columns, encode, decode } = PROJECTIONS[kind];
-  const [ids, records] = [new BinaryArray("text"), new BinaryArray("bytea")];
-  const filled = columns.map((column) => ({ column, array: new BinaryArray(column.type) }));
-  for (const [index, change] of changes.entries()) {
-    const packed = change.record instanceof Uint8Array ? change.record : undefined;
-    const record = packed ? decode(packed) : (change.record as Subjects[K]);
-    records.push(packed ?? encode(record));
-    const placement = SUBJECTS[kind].placementOf(record);
-    ids.push(change.id);
-    for (const { column, array } of filled) array.push(column.value(record, placement));
-    if (index % ROWS_BETWEEN_YIELDS === ROWS_BETWEEN_YIELDS - 1) await yieldToLoop();
+  const { table, columns } = PROJECTIONS[kind];
+  const types: ElementType[] = ["text", "bytea", ...columns.map(({ type }) => type)];
+  const lists = types.map((): ElementValue[] => []);
+  let work = 0;
+  for (const { id, record } of changes) {
+    const row = record instanceof PackedRow ? record : PackedRow.of(kind, record as Subjects[K]);
+    lists[0]?.push(id);
+    lists[1]?.push(row.record);
+    for (let index = 0; index < columns.length; index++) lists[index + 2]?.push(row.values[index]);
+    work += row === record ? 1 : WORK_TO_PACK;
+    if (work >= WORK_BETWEEN_YIELDS) work = await yieldToLoop(0);
   }
-  // In the select list the arrays are read in step, row by row; in a from clause they would be spooled first.
-  const arrays = [ids, records, ...filled.map(({ array }) => array)].map(
-    (array) => sql`unnest(${array.finish()}::${sql.raw(array.type)}[])`,
-  );
+  const selected: Sql[] = [];
+  for (const [index, type] of types.entries()) {
+    if (changes.length >= LONG_COLUMN_ROWS) await yieldToLoop();
+    selected.push(columnOf(type, lists[index] ?? []));
+  }
   return sql`
     insert into ${session.table(table)} (partition_id, id, record, ${sql.join(columns.map(({ name }) => sql.id(name)))})
-    select fence.id, ${sql.join(arrays)} from fence`;
+    select fence.id, ${sql.join(selected)} from fence`;
+}
+
+/**
+ * One column of a select list, where arrays are read in step, row by row; in a from clause they would be
+ * spooled first. Most columns have one value throughout, such as the queue, and then that is all that is sent.
+ */
+function columnOf(type: ElementType, values: readonly ElementValue[]): Sql {
+  const [first] = values;
+  return values.every((value) => value === first)
+    ? sql`${typeof first === "number" ? Math.floor(first) : (first ?? null)}::${sql.raw(type)}`
+    : sql`unnest(${binaryArray(type, values)}::${sql.raw(type)}[])`;
 }
 
 function writePosition(session: Session, { position, nextSequence, timeMs }: CheckpointWrite): Sql {

@@ -2,6 +2,7 @@ import type { Kind, Subjects } from "@belfry/engine";
 import { type RawBuilder, sql } from "kysely";
 import type { Session } from "../database.js";
 import type { Place } from "../partition-store.js";
+import { laneOf } from "../projections/lane.js";
 import type { Projection } from "../projections/projection.js";
 import { PROJECTIONS, type SubjectRow } from "../projections/projections.js";
 import { bytesOfRows, tableOf, withinBytes } from "../projections/read-subjects.js";
@@ -19,8 +20,8 @@ export interface Listed<T> {
 }
 
 interface Selection {
-  /** The lanes to merge. Undefined to take the rows that `rare` finds instead, and sort them. */
-  readonly lanes: readonly string[] | undefined;
+  /** Those whose lanes to merge. Undefined to take the rows that `rare` finds instead, and sort them. */
+  readonly states: readonly number[] | undefined;
   readonly rare?: RawBuilder<unknown> | undefined;
   /** Empty for all. */
   readonly queue: string;
@@ -28,7 +29,7 @@ interface Selection {
 }
 
 /**
- * Lists by merging the heads of the lane index, one for each lane of each queue. That index is there
+ * Lists by merging the heads of the lane index, one for each state of each queue. That index is there
  * for the heap anyway, so lists cost writes nothing.
  */
 export async function listInDueOrder<K extends Kind>(
@@ -36,21 +37,17 @@ export async function listInDueOrder<K extends Kind>(
   partitionId: number,
   kind: K,
   { after, maxCount, maxBytes }: ListRequest,
-  { lanes, rare, queue, condition = sql`true` }: Selection,
+  { states, rare, queue, condition = sql`true` }: Selection,
 ): Promise<Listed<Subjects[K]>> {
   const first = sql`order by due_ms, sequence limit ${maxCount + 1}`;
   const matching = sql`
     select ${sql.lit(kind)} as kind, record, due_ms, sequence from ${tableOf(session, kind)}
     where partition_id = ${partitionId} and ${condition}
       ${after ? sql`and (due_ms, sequence) > (${after.dueMs}, ${after.sequence})` : sql``}`;
-  // A timer that starts a pipeline has the empty queue.
-  const queues = queue
-    ? sql`select ${queue}::text`
-    : sql`select id from ${session.table("queues")} where partition_id = ${partitionId} union all select ''`;
-  const ordered = lanes
+  const ordered = states
     ? sql`
-      select head.* from (${queues}) as queues(name), unnest(${lanes}::text[]) as lanes(name),
-        lateral (${matching} and lane = lanes.name and queue = queues.name ${first}) as head
+      select head.* from ${lanesOf(states, queue ? [queue] : await allQueues(session, partitionId))},
+        lateral (${matching} and lane = lanes.number and queue = lanes.queue ${first}) as head
       ${first}`
     : sql`select * from (${matching} and ${rare} offset 0) as found ${first}`;
 
@@ -58,6 +55,19 @@ export async function listInDueOrder<K extends Kind>(
     maxCount,
     maxBytes,
   });
+}
+
+async function allQueues(session: Session, partitionId: number): Promise<string[]> {
+  const rows = await session.rows(
+    sql<{ id: string }>`select id from ${session.table("queues")} where partition_id = ${partitionId}`,
+  );
+  // A timer that starts a pipeline has the empty queue.
+  return ["", ...rows.map(({ id }) => id)];
+}
+
+function lanesOf(states: readonly number[], queues: readonly string[]): RawBuilder<unknown> {
+  const numbers = states.flatMap((state) => queues.map((queue) => laneOf(state, queue)));
+  return sql`unnest(${numbers}::bigint[], ${states.flatMap(() => queues)}::text[]) as lanes(number, queue)`;
 }
 
 /** A page, from rows that were fetched with one to spare. */

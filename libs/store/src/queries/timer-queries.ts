@@ -2,7 +2,7 @@ import type { Timer } from "@belfry/engine";
 import { type Plain, type TimerFilter, TimerState } from "@belfry/protocol";
 import { type RawBuilder, sql } from "kysely";
 import type { Session } from "../database.js";
-import { WAITING_LANE } from "../projections/projection.js";
+import { WAITING } from "../projections/lane.js";
 import { TIMER_STATE_NAMES } from "../projections/projections.js";
 import { type Listed, type ListRequest, listInDueOrder } from "./list-in-due-order.js";
 
@@ -24,14 +24,11 @@ export class TimerQueries {
 
   /** In due order, without those that expired at the horizon. */
   async list(filter: Filter, horizon: number, request: ListRequest): Promise<Listed<Timer>> {
-    const { states } = filter;
-    const lanes =
-      states.length > 0 ? states.map((state) => TIMER_STATE_NAMES[state] ?? "") : [...TIMER_STATE_NAMES];
-    if (states.length === 0 || states.some((state) => WAITING_STATES.includes(state)))
-      lanes.push(WAITING_LANE);
+    const states = new Set<number>(filter.states.length > 0 ? filter.states : TIMER_STATE_NAMES.keys());
+    if (WAITING_STATES.some((state) => states.has(state))) states.add(WAITING);
     const rare = await this.#rarePartOf(filter);
     return listInDueOrder(this.session, this.partitionId, "timer", request, {
-      lanes: rare ? undefined : [...new Set(lanes)],
+      states: rare ? undefined : [...states],
       queue: filter.queue,
       rare,
       condition: sql`${matches(filter)} and (expiry is null or expiry > ${horizon})`,

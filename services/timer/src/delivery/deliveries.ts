@@ -2,6 +2,7 @@ import { type Event, type Firing, firingIdOfToken, type Key, settingsOf, tokenOf
 import {
   AbortReason,
   BelfryError,
+  ChurnMap,
   Code,
   EventType,
   FiringState,
@@ -32,7 +33,7 @@ export class Deliveries {
   readonly subscriptions = new Subscriptions();
   /** Each with the record of the virtual clock that it last heard of. */
   readonly #subscribers = new Map<Subscriber, unknown>();
-  readonly #attempts = new Map<string, Attempt>();
+  readonly #attempts = new ChurnMap<string, Attempt>();
   /** With the steady time at which each is lost. They are added in that order. */
   readonly #orphans = new Map<Attempt, number>();
   /** With the namespace's time at which each wakes. */

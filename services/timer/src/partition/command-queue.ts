@@ -19,6 +19,10 @@ export interface Submission<Answer = unknown> extends Commands<Answer> {
   reject(error: BelfryError): void;
 }
 
+export function needsOf(submissions: readonly Submission[]): Key[] {
+  return ([] as Key[]).concat(...submissions.map(({ needs = [] }) => needs));
+}
+
 /** What a commit does to the inbox, given the decisions on each of its submissions. */
 export function takenRows(
   submissions: readonly Submission[],
@@ -35,8 +39,9 @@ export function takenRows(
 export const MAX_WAITING_COMMANDS = 50_000;
 export const MAX_WAITING_BYTES = 64 * 1024 * 1024;
 const OVERLOAD_RETRY_MS = 100;
-// A commit takes submissions until it has passed one of these.
-const COMMIT_COMMANDS = 4096;
+// A commit takes submissions until it has reached one of these. A larger one saves little, and answers all its
+// callers at once: they and the server would then work in turn, where they could work side by side.
+const COMMIT_COMMANDS = 500;
 const COMMIT_BYTES = 4 * 1024 * 1024;
 
 /** The commands that wait for a partition's next turn. */

@@ -6,7 +6,7 @@ import { Deliveries } from "../delivery/deliveries.js";
 import { Activity } from "./activity.js";
 import { Advancer } from "./advancer.js";
 import { Checkpointer } from "./checkpointer.js";
-import { CommandQueue, type Submission, takenRows } from "./command-queue.js";
+import { CommandQueue, needsOf, type Submission, takenRows } from "./command-queue.js";
 import { DueWork } from "./due-work.js";
 import type { PartitionOptions } from "./partition-options.js";
 import type { Recovered } from "./recover.js";
@@ -17,6 +17,8 @@ import type { WorkingSet } from "./window/working-set.js";
 
 /** A long sleep is cut into these, so that it notices a correction of the clock. */
 const MAX_SLEEP_MS = 10_000;
+/** A timer that is due within this time is not worth packing. */
+const SOON_MS = 250;
 /** More events than a partition can ever commit, and few enough to stay exact in a double until the year 2255. */
 const SEQUENCES_A_MS = 1000;
 
@@ -42,6 +44,7 @@ export class PartitionLoop {
   readonly #pager: Pager;
   readonly #ending = new AbortController();
   readonly #alarm: Timer;
+  readonly #packer: Timer;
   #nowMs: number;
   #taken: readonly Submission[] = [];
   #isRunning = false;
@@ -60,6 +63,7 @@ export class PartitionLoop {
     this.dueWork = new DueWork(set, this.deliveries);
     this.advancer = new Advancer(this.dueWork, this.deliveries, this.#pager, options.realNow);
     this.#alarm = options.steadyClock.after(0, () => this.wake(), { unref: true });
+    this.#packer = options.steadyClock.after(0, () => set.packUnless(this.now() + SOON_MS));
   }
 
   /** Aborts when the loop ends, with the `BelfryError` that its callers were given. */
@@ -108,7 +112,7 @@ export class PartitionLoop {
   async #turn(): Promise<void> {
     this.#pager.adopt();
     this.#taken = this.commands.take();
-    await this.set.load(this.#taken.flatMap((submission) => submission.needs ?? []));
+    await this.set.load(needsOf(this.#taken));
 
     const turn = new Turn(this.set, this.mark, this.now(), this.#options, (event) =>
       this.deliveries.observe(event),
@@ -125,7 +129,6 @@ export class PartitionLoop {
     this.advancer.afterCommit();
     this.waits.afterTurn(turn.applied);
 
-    this.set.packFinished();
     this.#inBackground(this.checkpointer.startIfDue(this.mark, this.dueWork.isDraining(turn.nowMs)));
     this.#inBackground(this.#pager.refill());
     if (turn.isFull || !this.commands.isEmpty) this.#isWanted = true;
@@ -151,6 +154,8 @@ export class PartitionLoop {
     this.ended.throwIfAborted();
     if (commit) {
       const startMs = steadyClock.now();
+      // As soon as the append is on its way, when this thread would only be waiting.
+      this.#packer.reset(0);
       await store.append(commit, taken);
       this.mark = { position: commit.position, nextSequence: turn.sequence, timeMs: turn.nowMs };
       this.activity.record(turn.applied, this.now());

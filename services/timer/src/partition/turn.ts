@@ -4,11 +4,13 @@ import {
   consequenceOf,
   type Decision,
   type Event,
+  type Kind,
   NotLoaded,
   type Rule,
   reject,
   subjectsOf,
   timeOfEvent,
+  visitSubjects,
 } from "@belfry/engine";
 import { Code } from "@belfry/protocol";
 import type { Commit, LogMark } from "@belfry/store";
@@ -19,6 +21,8 @@ import type { WorkingSet } from "./window/working-set.js";
 /** Due work stops in a turn that has this many events or changed bytes, and goes on in the next. Commands take far fewer. */
 const MAX_TURN_EVENTS = 16_384;
 const MAX_TURN_BYTES = 32 * 1024 * 1024;
+/** A worker runs these while the next are decided. Given all its credit at once, it and the server would take turns. */
+const MAX_TURN_ATTEMPTS = 500;
 /** When the head of a lane needs a load, this many behind it are loaded with it. */
 const LOAD_AHEAD = 512;
 
@@ -45,6 +49,8 @@ export class Turn implements Context {
   /** What the events so far have set off, from `#nextConsequence` on still to be decided. */
   #consequences: Rule[] = [];
   #nextConsequence = 0;
+  #attemptCount = 0;
+  #isLoaded = true;
 
   constructor(
     readonly set: WorkingSet,
@@ -64,7 +70,7 @@ export class Turn implements Context {
   }
 
   get isFull(): boolean {
-    return this.#fullness >= 1;
+    return this.#attemptCount >= MAX_TURN_ATTEMPTS || this.#fullness >= 1;
   }
 
   /** From here on alarms and cascades wait, or a flood of them would leave no room for deliveries. */
@@ -160,11 +166,16 @@ export class Turn implements Context {
   }
 
   #applyAll(events: readonly Event[]): void {
-    const keys = subjectsOf(events);
-    for (const key of keys) if (!this.set.has(key)) throw new NotLoaded(keys);
+    this.#isLoaded = true;
+    visitSubjects(events, this.#checkLoaded);
+    if (!this.#isLoaded) throw new NotLoaded(subjectsOf(events));
     for (const event of events) this.#apply(event);
     this.set.place();
   }
+
+  readonly #checkLoaded = (kind: Kind, id: string): void => {
+    this.#isLoaded &&= this.set.has({ kind, id });
+  };
 
   #apply(event: Event): void {
     this.nowMs = timeOfEvent(event, this.nowMs);
@@ -178,6 +189,7 @@ export class Turn implements Context {
     };
     apply(this.set, event, applied);
     this.applied.push(applied);
+    if (event.change.case === "attemptStarted") this.#attemptCount++;
     this.onEvent(event);
     const consequence = consequenceOf(event);
     if (consequence) this.#consequences.push(consequence);

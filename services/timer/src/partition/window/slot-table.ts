@@ -1,4 +1,5 @@
 import { type Kind, RESIDENT_KINDS, SUBJECTS, type SubjectKind, type Subjects } from "@belfry/engine";
+import { ChurnMap } from "@belfry/protocol";
 import { Slot } from "./slot.js";
 
 /** The slots of one kind. A decision asks for the same subject many times over, so the last is kept at hand. */
@@ -6,7 +7,7 @@ export class SlotTable<K extends Kind = Kind> {
   readonly subject: SubjectKind<Subjects[K]>;
   /** Whether a subject without a slot is known not to exist. */
   readonly isWhole: boolean;
-  readonly #slots = new Map<string, Slot<K>>();
+  readonly #slots = new ChurnMap<string, Slot<K>>();
   #last: Slot<K> | undefined;
 
   constructor(readonly kind: K) {

@@ -1,14 +1,15 @@
 import type { Kind, Subjects } from "@belfry/engine";
-import { packRecord, unpackRecord } from "@belfry/store";
+import { PackedRow, unpackRecord } from "@belfry/store";
 import type { Waiter } from "./lane.js";
 import type { SlotTable } from "./slot-table.js";
 
 /** A subject in memory, or the knowledge that there is no such subject. */
 export class Slot<K extends Kind = Kind> {
-  /** The record, or its bytes while it is packed. */
-  content: Subjects[K] | Uint8Array | undefined = undefined;
+  /** The record, or while it is packed, the bytes that were read or the row that is to be written. */
+  content: Subjects[K] | Uint8Array | PackedRow | undefined = undefined;
   /** The record that its size, its lanes and the tallies reflect. It lags only within a decision, and is unset while packed. */
   placed: Subjects[K] | undefined = undefined;
+  isPacked = false;
   bytes = 0;
   /** Whether the projection may have a row for it. */
   isStored = false;
@@ -30,28 +31,33 @@ export class Slot<K extends Kind = Kind> {
   ) {}
 
   get record(): Subjects[K] | undefined {
-    if (this.content instanceof Uint8Array) {
-      this.placed = unpackRecord(this.kind, this.content);
-      this.content = this.placed;
-    }
-    return this.content;
+    const { content } = this;
+    if (!this.isPacked) return content as Subjects[K] | undefined;
+    this.placed = unpackRecord(
+      this.kind,
+      content instanceof PackedRow ? content.record : (content as Uint8Array),
+    );
+    this.content = this.placed;
+    this.isPacked = false;
+    return this.placed;
   }
 
   set record(record: Subjects[K] | undefined) {
     // The tallies will need the one that goes.
     this.placed ??= this.isUnplaced ? undefined : this.record;
     this.content = record;
+    this.isPacked = false;
   }
 
   /**
-   * A finished record only waits for its checkpoint. As bytes it is one object for the garbage
+   * For a record that only waits for its checkpoint. As a row it is a few objects for the garbage
    * collector to carry, not two dozen, and it is encoded while it is still in the processor's cache.
    */
-  packIfFinished(): void {
-    const { content } = this;
-    if (!content || content instanceof Uint8Array || !Number.isFinite(this.table.subject.expiryOf(content)))
-      return;
-    this.content = packRecord(this.kind, content);
+  pack(): void {
+    const { placed } = this;
+    if (!placed || !this.isDirty || this.table.subject.isPinned(placed)) return;
+    this.content = PackedRow.of(this.kind, placed);
+    this.isPacked = true;
     this.placed = undefined;
   }
 }

@@ -10,7 +10,13 @@ import {
   type Subjects,
   Tallies,
 } from "@belfry/engine";
-import type { Checkpoint, PageEntry, PartitionStore, SubjectChange } from "@belfry/store";
+import {
+  type Checkpoint,
+  PackedRow,
+  type PageEntry,
+  type PartitionStore,
+  type SubjectChange,
+} from "@belfry/store";
 import type { Lane } from "./lane.js";
 import { Lanes } from "./lanes.js";
 import type { Slot } from "./slot.js";
@@ -37,7 +43,8 @@ export class WorkingSet implements MutableState {
   readonly #store: PartitionStore;
   readonly #tables: readonly SlotTable[] = KINDS.map((kind) => new SlotTable(kind));
   readonly #unplaced: Slot[] = [];
-  #perhapsFinished: Slot[] = [];
+  #changedTimers: Slot[] = [];
+  /** All but the firings. Most of those end before the next checkpoint, and a list would keep them until then. */
   #dirty: Slot[] = [];
   /** Slots that may have no more reason to stay. */
   #idle: Slot[] = [];
@@ -96,26 +103,30 @@ export class WorkingSet implements MutableState {
       slot.isUnplaced = false;
       this.tallies.track(slot.kind, slot.placed, slot.record);
       if (slot.isDirty) this.dirtyBytes -= slot.bytes;
-      else this.#dirty.push(slot);
+      else if (slot.kind !== "firing") this.#dirty.push(slot);
       slot.isDirty = true;
       this.#place(slot);
       // Most firings end before a checkpoint sees them. No row can bring one back, so it goes at once.
       if (slot.kind === "firing" && !slot.record && !slot.wasEverStored) slot.table.delete(slot);
       else this.dirtyBytes += slot.bytes;
-      if (slot.kind === "timer" && !slot.inQueue) this.#perhapsFinished.push(slot);
+      if (slot.kind === "timer") this.#changedTimers.push(slot);
     }
   }
 
-  /** After a turn, when nothing more will look at what it finished. */
-  packFinished(): void {
-    for (const slot of this.#perhapsFinished) slot.packIfFinished();
-    this.#perhapsFinished = [];
+  /** Packs the timers that have changed, but for those that will be needed by the given time. */
+  packUnless(dueByMs: number): void {
+    for (const slot of this.#changedTimers) {
+      const waiter = slot.inQueue ?? slot.inAlarms;
+      if (!waiter || waiter.dueMs > dueByMs) slot.pack();
+    }
+    this.#changedTimers = [];
   }
 
   /** Brings subjects into memory, and those that they refer to. They stay at least until `evict`. */
   async load(keys: readonly Key[]): Promise<void> {
-    await this.#loadMissing(keys);
-    await this.#loadMissing(keys.flatMap((key) => this.referencesOf(key)));
+    const references: Key[] = [];
+    for (const key of await this.#loadMissing(keys)) references.push(...this.referencesOf(key));
+    if (references.length > 0) await this.#loadMissing(references);
   }
 
   referencesOf<K extends Kind>({ kind, id }: Key<K>): readonly Key[] {
@@ -151,12 +162,13 @@ export class WorkingSet implements MutableState {
   /** Hands over what has changed. Records are immutable, so the loop can go on while they are written. */
   takeDirty(): DirtySubjects {
     const slots = this.#dirty;
+    for (const slot of this.#table("firing").values()) if (slot.isDirty) slots.push(slot);
     this.#dirty = [];
     this.dirtyBytes = 0;
     const changes: SubjectChange[] = [];
     for (const slot of slots) {
-      const { kind, id, content: record, isStored } = slot;
-      if (slot.isEvicted) continue;
+      const { kind, id, isStored } = slot;
+      const record = slot.content instanceof PackedRow ? slot.content : slot.record;
       slot.wasEverStored = true;
       if (record || isStored) changes.push({ kind, id, record, isStored });
       slot.isDirty = false;
@@ -194,6 +206,7 @@ export class WorkingSet implements MutableState {
     slot.isStored = true;
     slot.wasEverStored = true;
     slot.content = content;
+    slot.isPacked = content instanceof Uint8Array;
     this.#idle.push(slot);
     return slot;
   }
@@ -203,11 +216,15 @@ export class WorkingSet implements MutableState {
     return slot.placed !== undefined && slot.table.subject.isPinned(slot.placed);
   }
 
-  async #loadMissing(keys: readonly Key[]): Promise<void> {
-    const missing = keys.filter((key) => !this.has(key));
-    if (missing.length === 0) return;
-    this.adopt(await this.#store.load(missing));
+  /** Gives those of the keys that may have a record. */
+  async #loadMissing(keys: readonly Key[]): Promise<readonly Key[]> {
+    const [present, missing]: [Key[], Key[]] = [[], []];
+    for (const key of keys) (this.has(key) ? present : missing).push(key);
+    if (missing.length === 0) return present;
+    const found = await this.#store.load(missing);
+    this.adopt(found);
     for (const key of missing) if (!this.has(key)) this.#idle.push(this.#table(key.kind).add(key.id));
+    return present.concat(found);
   }
 
   #table<K extends Kind>(kind: K): SlotTable<K> {
