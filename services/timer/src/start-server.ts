@@ -1,4 +1,3 @@
-import { hostname } from "node:os";
 import { steadyClock } from "@belfry/clock";
 import { Catalog, Database, Inbox, Leases, migrate, Tokens } from "@belfry/store";
 import type { Logger } from "pino";
@@ -18,6 +17,7 @@ import { Peers } from "./routing/peers.js";
 import { services } from "./rpc/services.js";
 import { Metrics } from "./telemetry/metrics.js";
 import { startTelemetry } from "./telemetry/telemetry.js";
+import { advertisedAddress, joinHostPort } from "./transport/addresses.js";
 import { type Listener, listen } from "./transport/listen.js";
 
 const BALANCE_EVERY_MS = 250;
@@ -84,17 +84,11 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const authenticator = options.auth ? new Authenticator(new Tokens(database)) : undefined;
 
   let listener: Listener | undefined;
-  const addressOf = (port: number): string => joinHostPort(options.host, port);
-  const advertised = (port: number): string => {
-    const { advertiseAddress = ["0.0.0.0", "::"].includes(options.host) ? hostname() : options.host } =
-      options;
-    return /^[^:]*:\d+$|\]:\d+$/.test(advertiseAddress)
-      ? advertiseAddress
-      : joinHostPort(advertiseAddress, port);
-  };
+  const advertised = (port: number): string =>
+    advertisedAddress(options.advertiseAddress, options.host, port);
   try {
     await migrate(database);
-    await warmUp(database).catch((error: unknown) => log.warn({ err: error }, "warming up failed"));
+    await warmUp(database, leases).catch((error: unknown) => log.warn({ err: error }, "warming up failed"));
     listener = await listen({
       ...options,
       certificates,
@@ -135,8 +129,8 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   for (const chore of chores) void repeat(chore, signal, log);
 
   return {
-    address: addressOf(port),
-    httpAddress: addressOf(httpPort),
+    address: joinHostPort(options.host, port),
+    httpAddress: joinHostPort(options.host, httpPort),
     async stop() {
       const deadline = steadyClock.timer(options.shutdownMs);
       const deadlineMs = steadyClock.now() + options.shutdownMs;
@@ -153,8 +147,4 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       await Promise.race([database.close(), steadyClock.timer(MIN_CLOSE_MS, { unref: true })]);
     },
   };
-}
-
-function joinHostPort(host: string, port: number): string {
-  return `${host.includes(":") ? `[${host}]` : host}:${port}`;
 }

@@ -1,11 +1,6 @@
-import { BlockList, isIP } from "node:net";
-import type { ServerOptions } from "@belfry/timer";
+import { isLoopback, type ServerOptions } from "@belfry/timer";
 import { UsageError } from "../usage-error.js";
 import type { ServerFlags } from "./server-flags.js";
-
-const LOOPBACK = new BlockList();
-LOOPBACK.addSubnet("127.0.0.0", 8);
-LOOPBACK.addAddress("::1", "ipv6");
 
 /** Checks that the flags for tokens and TLS go together, and that a server is not open to all by accident. */
 export function accessOf(flags: ServerFlags): Pick<ServerOptions, "auth" | "tls"> {
@@ -30,10 +25,4 @@ export function accessOf(flags: ServerFlags): Pick<ServerOptions, "auth" | "tls"
       "--tls-client-auth needs --tls-ca, the authority that signs the clients' certificates.",
     );
   return { auth, tls: { cert, key, ca, requiresClientCert: tlsClientAuth, serverName: tlsServerName } };
-}
-
-function isLoopback(host: string): boolean {
-  return (
-    host === "localhost" || (isIP(host) !== 0 && LOOPBACK.check(host, isIP(host) === 6 ? "ipv6" : "ipv4"))
-  );
 }

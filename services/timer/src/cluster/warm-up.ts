@@ -1,4 +1,4 @@
-import { type Database, Leases, PostgresPartitionStore } from "@belfry/store";
+import { type Database, type Leases, PostgresPartitionStore } from "@belfry/store";
 
 /** Loading this many partitions at once uses all of the loops' connections. */
 const LOADS_AT_ONCE = 3;
@@ -10,8 +10,7 @@ const NO_EPOCH = -1;
  * Reads as a load does, from a partition that another replica serves. A cold process with no connections takes some
  * tenths of a second over its first load, which would otherwise fall in a handover, while nothing is delivered.
  */
-export async function warmUp(database: Database): Promise<void> {
-  const leases = new Leases(database);
+export async function warmUp(database: Database, leases: Leases): Promise<void> {
   const busy = (await leases.census("")).replicas.find(({ partitionCount }) => partitionCount > 0);
   const partition = busy && (await leases.partitionsOf(busy.id)).at(-1);
   if (!partition) return;

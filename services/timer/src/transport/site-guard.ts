@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { BelfryError, Code } from "@belfry/protocol";
+import { isLoopback } from "./addresses.js";
 
 export interface SiteGuardOptions {
   /** The IP address that the port is bound to. */
@@ -46,7 +47,7 @@ export class SiteGuard {
   /** An IP address cannot be rebound, so beyond loopback any will do. */
   #isOurs(name: string | undefined): boolean {
     if (name === undefined) return false;
-    return isLoopback(name) || this.#allowedNames.has(name) || (!this.#loopbackOnly && isIP(name) !== 0);
+    return isLocal(name) || this.#allowedNames.has(name) || (!this.#loopbackOnly && isIP(name) !== 0);
   }
 
   #isOwnPage(origin: string, host: string | undefined): boolean {
@@ -55,7 +56,7 @@ export class SiteGuard {
     if (authority === host?.toLowerCase()) return true;
     // A proxy may have rewritten Host. Another port of this machine is another site, whatever the list says.
     const name = nameOf(authority);
-    return name !== undefined && this.#allowedNames.has(name) && !isLoopback(name);
+    return name !== undefined && this.#allowedNames.has(name) && !isLocal(name);
   }
 }
 
@@ -73,7 +74,7 @@ function nameOf(authority: string): string | undefined {
   return match?.[1] ?? match?.[2];
 }
 
-function isLoopback(name: string): boolean {
-  if (isIP(name)) return name === "::1" || /^(::ffff:)?127\./.test(name);
-  return name === "localhost" || name.endsWith(".localhost");
+/** A browser takes any name under localhost for this machine. */
+function isLocal(name: string): boolean {
+  return isLoopback(name) || name.endsWith(".localhost");
 }
