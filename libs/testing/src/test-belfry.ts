@@ -62,6 +62,8 @@ export class TestBelfry extends Belfry {
 export async function createTestBelfry(options: TestBelfryOptions = {}): Promise<TestBelfry> {
   const { address, startTime = DEFAULT_START_TIME, timeZone, virtualClock = true, ...client } = options;
   const belfry = new TestBelfry({
+    // The server that the kit starts has no TLS, whatever the developer's variables say.
+    ...(address === undefined && !process.env.BELFRY_TEST_ADDRESS && { tls: false }),
     ...client,
     address: address ?? (await sharedAddress()),
     namespace: `test-${randomUUID()}`,

@@ -23,7 +23,7 @@ export interface ClockOptions extends CallOptions {
 export interface AdvanceOptions extends ClockOptions {
   /** Do not wait for running attempts, to test a handler that hangs. */
   readonly ignoreRunning?: boolean | undefined;
-  /** Fail after this many steps. The default is 10,000. */
+  /** Fail after this many steps. The default is 100,000, or 1,000 when advancing until idle. */
   readonly maxSteps?: number | undefined;
   /** Fail after this much real time. The default is 30 seconds. */
   readonly realTimeout?: Duration | undefined;

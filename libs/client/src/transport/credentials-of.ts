@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { type ChannelCredentials, credentials } from "@grpc/grpc-js";
 import { checkOptions } from "../values/checks.js";
-import { invalidArgument } from "../values/invalid-argument.js";
+import { invalidArgument, show } from "../values/invalid-argument.js";
 
 /** Certificates and keys are PEM text, not file names. */
 export interface TlsOptions {
@@ -17,7 +17,7 @@ const PARTS = ["ca", "key", "cert"] as const;
 
 /** Files that variables name are read at each call, so that a new connection has the renewed ones. */
 export function credentialsOf(tls: boolean | TlsOptions | undefined): ChannelCredentials {
-  const isWanted = tls ?? (/^(1|true|yes|on)$/i.test(process.env.BELFRY_TLS ?? "") || namesTlsFiles());
+  const isWanted = tls ?? (isSwitchedOn() || namesTlsFiles());
   if (!isWanted) return credentials.createInsecure();
   const given = isWanted === true ? {} : isWanted;
   checkOptions(given, PARTS, "tls");
@@ -32,6 +32,14 @@ export function credentialsOf(tls: boolean | TlsOptions | undefined): ChannelCre
 
 export function namesTlsFiles(): boolean {
   return PARTS.some(fileOf);
+}
+
+/** A misspelt "true" must not send a token in the clear. */
+function isSwitchedOn(): boolean {
+  const value = process.env.BELFRY_TLS ?? "";
+  if (/^(1|true|yes|on)$/i.test(value)) return true;
+  if (/^(0|false|no|off|)$/i.test(value)) return false;
+  throw invalidArgument("BELFRY_TLS", `${show(value)} is neither true nor false.`);
 }
 
 function fileOf(part: keyof TlsOptions): string | undefined {

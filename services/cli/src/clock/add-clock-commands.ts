@@ -21,7 +21,7 @@ export function addClockCommands(program: Command): Command {
     .addOption(zoneOption("the IANA zone of --to, and of the calendar; with it, days are calendar days"))
     .addOption(dateOrderOption())
     .option("--ignore-running", "do not wait for running attempts")
-    .option("--max-steps <count>", "fail after this many steps (default: 10000)")
+    .option("--max-steps <count>", "fail after this many steps (default: 100000, or 1000 until idle)")
     .option("--timeout <duration>", "fail after this much real time (default: 30s)")
     .addHelpText(
       "after",

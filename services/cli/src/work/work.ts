@@ -1,3 +1,4 @@
+import type { BelfryError } from "@belfry/client";
 import { formatDuration } from "@belfry/clock";
 import { NamespaceService } from "@belfry/protocol";
 import { writeNote } from "../output/write-out.js";
@@ -25,8 +26,10 @@ export async function work(
     flags.concurrency === undefined ? usualConcurrency : parseCount(flags.concurrency, "--concurrency", 1);
   const graceMs = parseSpan(flags.grace, "--grace");
   if (hasCommand) checkExecutable(file);
-  // A worker would wait for a server for ever, and a wrong address should be an error.
-  await rpc(NamespaceService).getNamespace({ namespace });
+  // A worker would wait for a server for ever, and a wrong address should be an error. A token may be for work alone.
+  await rpc(NamespaceService)
+    .getNamespace({ namespace })
+    .catch((error: BelfryError) => error.reason === "ROLE_MISSING" || Promise.reject(error));
 
   const handler = hasCommand ? commandHandler(session, file, args) : printingHandler(session);
   const worker = belfry.work(queue, handler, { concurrency, grace: graceMs });
