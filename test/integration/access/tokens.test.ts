@@ -17,8 +17,8 @@ const ROLES = {
   read: `GetTimer ListTimers WaitTimer PreviewSchedule GetQueue ListQueues WaitQueueIdle ListDeadLetters GetPipeline
     ListPipelines GetExecution ListExecutions WaitExecution WaitExecutions GetClock WaitForTimers GetNamespace ListNamespaces
     ListEvents WatchEvents`,
-  schedule: `ScheduleTimer ScheduleTimers UpdateTimer CancelTimer CancelTimers PauseTimer ResumeTimer TriggerTimer
-    BackfillTimer PutPipeline StartExecution StartExecutions SignalExecution CancelExecution`,
+  schedule: `ScheduleTimer ScheduleTimers StreamScheduleTimers UpdateTimer CancelTimer CancelTimers PauseTimer
+    ResumeTimer TriggerTimer BackfillTimer PutPipeline StartExecution StartExecutions SignalExecution CancelExecution`,
   work: "Subscribe",
   admin: `ConfigureQueue PauseQueue ResumeQueue RedriveDeadLetters DeleteDeadLetters AdvanceClock SetClock RunClock
     CreateNamespace PauseNamespace ResumeNamespace DeleteNamespace`,

@@ -63,7 +63,7 @@ test("concurrent calls share an RPC, and a bad one fails alone", async ({ belfry
       client.timers.schedule(id === "t7" ? { id, queue: "q", cron: "nonsense" } : { id, ...timer }),
     ),
   );
-  expect(calls).toEqual(["ScheduleTimers"]);
+  expect(calls).toEqual(["StreamScheduleTimers"]);
   expect(results.filter(({ status }) => status === "rejected")).toMatchObject([
     { reason: { code: Code.INVALID_ARGUMENT } },
   ]);
@@ -107,7 +107,7 @@ test("a write whose answer is lost is sent again and made once", async ({ belfry
   await clock.waitForTimers(1);
   proxy.cut();
   expect((await scheduled).outcome).toBe("created");
-  expect(proxy.calls).toEqual(["ScheduleTimers", "ScheduleTimers"]);
+  expect(proxy.calls).toEqual(["StreamScheduleTimers", "StreamScheduleTimers"]);
   expect(await belfry.timers.list().toArray()).toHaveLength(1);
 });
 

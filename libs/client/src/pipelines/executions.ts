@@ -10,6 +10,7 @@ import type { CallOptions, ListOptions, WaitOptions } from "../transport/call-op
 import type { Connection } from "../transport/connection.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { newRequestId } from "../transport/request-id.js";
+import type { Sender } from "../transport/write.js";
 import type { WriteQueue } from "../transport/write-queue.js";
 import { checkCount, checkId, checkOptions } from "../values/checks.js";
 import { encodePayload } from "../values/payload.js";
@@ -52,19 +53,16 @@ export class Executions {
   readonly #connection: Connection;
   readonly #writes: WriteQueue;
   readonly #waits: ExecutionWaits;
-  readonly #starts: Batcher<
-    wire.Init<wire.StartExecutionRequest>,
-    wire.StartExecutionsRequest,
-    wire.StartExecutionResult
-  >;
+  readonly #starts: Sender<wire.Init<wire.StartExecutionRequest>, boolean>;
 
   constructor(connection: Connection, writes: WriteQueue) {
     this.#connection = connection;
     this.#writes = writes;
     this.#waits = new ExecutionWaits(connection);
     this.#starts = new Batcher(connection, {
-      method: rpc.startExecutions,
-      request: (executions) => ({ namespace: connection.namespace, executions }),
+      send: (executions: wire.Init<wire.StartExecutionRequest>[], timeoutMs) =>
+        connection.send(rpc.startExecutions, { namespace: connection.namespace, executions }, timeoutMs),
+      answerOf: ({ created }) => created,
     });
   }
 
@@ -83,12 +81,13 @@ export class Executions {
       version: checkCount(start.version, "version"),
       trace: activeTrace(),
     };
-    const { created } = await this.#writes.run(
-      keyOf(id),
-      BASE_REQUEST_BYTES + request.input.length,
-      options,
-      (terms) => this.#starts.send(request, terms),
-    );
+    const created = await this.#writes.answerOf({
+      key: keyOf(id),
+      request,
+      bytes: BASE_REQUEST_BYTES + request.input.length,
+      sender: this.#starts,
+      signal: options?.signal,
+    });
     return { id, created };
   }
 

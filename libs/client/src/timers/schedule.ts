@@ -85,8 +85,10 @@ export function toScheduleMessage(options: ScheduleOptions): wire.Init<wire.Sche
 
 function toRule(options: ScheduleOptions): wire.Init<wire.Schedule>["rule"] {
   const { at, delay, every, cron, rrule, timeZone } = options;
-  const given = RULES.filter((name) => options[name] !== undefined);
-  if (given.length > 1) throw invalidArgument("schedule", `has ${given.join(" and ")}. Keep one of them.`);
+  if (count(at) + count(delay) + count(every) + count(cron) + count(rrule) > 1) {
+    const given = RULES.filter((name) => options[name] !== undefined);
+    throw invalidArgument("schedule", `has ${given.join(" and ")}. Keep one of them.`);
+  }
   if (at !== undefined) return { case: "fireTime", value: toTimeMessage(at, "at", timeZone) };
   if (delay !== undefined) return { case: "delay", value: toDurationMessage(delay, "delay") };
   if (every !== undefined) return { case: "interval", value: toDurationMessage(every, "every") };
@@ -94,6 +96,10 @@ function toRule(options: ScheduleOptions): wire.Init<wire.Schedule>["rule"] {
   if (rrule === undefined) throw invalidArgument("schedule", `has no rule. Give one of ${RULES.join(", ")}.`);
   const text = typeof rrule === "string" ? checkText(rrule, "rrule") : formatRecurrenceRule(rrule, timeZone);
   return { case: "rrule", value: text };
+}
+
+function count(option: unknown): number {
+  return option === undefined ? 0 : 1;
 }
 
 export function fromScheduleMessage(message: wire.Schedule | undefined): Schedule {

@@ -5,9 +5,11 @@ import { Events } from "../events/events.js";
 import { Batcher } from "../transport/batcher.js";
 import type { CallOptions, ListOptions, WaitOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
+import { Dialogues } from "../transport/dialogues.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { newRequestId } from "../transport/request-id.js";
 import { runMany } from "../transport/run-many.js";
+import type { Caller, Sender } from "../transport/write.js";
 import type { WriteQueue } from "../transport/write-queue.js";
 import { checkCount, checkId, checkOptions } from "../values/checks.js";
 import { type EnumName, enumNames } from "../values/enum-names.js";
@@ -58,32 +60,33 @@ export class Timers {
   readonly #connection: Connection;
   readonly #namespace: string;
   readonly #writes: WriteQueue;
-  readonly #schedules: Batcher<ScheduleRequest, wire.ScheduleTimersRequest, wire.ScheduleTimerResult>;
-  readonly #cancels: Batcher<
-    wire.Init<wire.CancelTimerRequest>,
-    wire.CancelTimersRequest,
-    wire.CancelTimerResult
-  >;
+  readonly #schedules: Sender<ScheduleRequest, ScheduleResult>;
+  readonly #cancels: Sender<wire.Init<wire.CancelTimerRequest>, boolean>;
 
   constructor(connection: Connection, writes: WriteQueue) {
     const { namespace } = connection;
     this.#connection = connection;
     this.#namespace = namespace;
     this.#writes = writes;
+    const dialogues = new Dialogues(connection, rpc.streamScheduleTimers);
     this.#schedules = new Batcher(connection, {
-      method: rpc.scheduleTimers,
-      request: (timers) => ({ namespace, timers }),
+      send: (timers: ScheduleRequest[], timeoutMs) => dialogues.send({ namespace, timers }, timeoutMs),
+      answerOf: ({ outcome, nextFireTime }, { timerId }) => ({
+        id: timerId,
+        outcome: outcomes.toName(outcome) ?? "created",
+        nextFireTime: toDate(nextFireTime),
+      }),
     });
     this.#cancels = new Batcher(connection, {
-      method: rpc.cancelTimers,
-      request: (timers) => ({ namespace, timers }),
+      send: (timers: wire.Init<wire.CancelTimerRequest>[], timeoutMs) =>
+        connection.send(rpc.cancelTimers, { namespace, timers }, timeoutMs),
+      answerOf: ({ cancelled }) => cancelled,
     });
   }
 
   /** Concurrent calls share RPCs and commits by themselves. */
-  async schedule<Payload>(timer: TimerOptions<Payload>, options?: CallOptions): Promise<ScheduleResult> {
-    const request = toScheduleRequest(timer);
-    return await this.#schedule(request, estimateBytes(request), options);
+  schedule<Payload>(timer: TimerOptions<Payload>, options?: CallOptions): Promise<ScheduleResult> {
+    return new Promise((resolve, reject) => this.#schedule(timer, options, { resolve, reject }));
   }
 
   /** Takes any number. If some are refused, the others are still stored, and it throws a `BatchError`. */
@@ -91,11 +94,7 @@ export class Timers {
     timers: Iterable<TimerOptions<Payload>>,
     options?: CallOptions,
   ): Promise<ScheduleResult[]> {
-    return runMany(timers, options?.signal, (timer) => {
-      const request = toScheduleRequest(timer);
-      const bytes = estimateBytes(request);
-      return { bytes, answer: this.#schedule(request, bytes, options) };
-    });
+    return runMany(timers, options?.signal, (timer, caller) => this.#schedule(timer, options, caller));
   }
 
   async update(id: string, changes: TimerChanges, options?: CallOptions): Promise<Timer> {
@@ -106,10 +105,8 @@ export class Timers {
   async cancel(id: string, options?: CallOptions): Promise<boolean> {
     const request = { timerId: checkId(id, "id"), requestId: newRequestId() };
     try {
-      const result = await this.#writes.run(id, BASE_REQUEST_BYTES, options, (terms) =>
-        this.#cancels.send(request, terms),
-      );
-      return result.cancelled;
+      const [bytes, sender] = [BASE_REQUEST_BYTES, this.#cancels];
+      return await this.#writes.answerOf({ key: id, request, bytes, sender, signal: options?.signal });
     } catch (error) {
       if (error instanceof wire.BelfryError && error.reason === "TIMER_NOT_FOUND") return false;
       throw error;
@@ -120,10 +117,10 @@ export class Timers {
   async cancelMany(ids: Iterable<string>, options?: CallOptions): Promise<boolean[]> {
     if (typeof ids === "string")
       throw invalidArgument("ids", `${show(ids)} is one id. Put it in an array, or use cancel.`);
-    return runMany(ids, options?.signal, (id) => ({
-      bytes: BASE_REQUEST_BYTES,
-      answer: this.cancel(id, options),
-    }));
+    return runMany(ids, options?.signal, (id, { resolve, reject }) => {
+      this.cancel(id, options).then(resolve, reject);
+      return BASE_REQUEST_BYTES;
+    });
   }
 
   /** Cancels every live timer that matches, and counts them. With no condition it needs `all: true`. */
@@ -207,19 +204,15 @@ export class Timers {
     return (await this.#connection.call(rpc.previewSchedule, request, options)).times.map(toRequiredDate);
   }
 
-  #schedule(
-    request: ScheduleRequest,
-    bytes: number,
-    options: CallOptions | undefined,
-  ): Promise<ScheduleResult> {
-    const id = request.timerId;
-    return this.#writes
-      .run(id, bytes, options, (terms) => this.#schedules.send(request, terms))
-      .then((result) => ({
-        id,
-        outcome: outcomes.toName(result.outcome) ?? "created",
-        nextFireTime: toDate(result.nextFireTime),
-      }));
+  /** Gives the size of the write. */
+  #schedule(timer: TimerOptions, options: CallOptions | undefined, caller: Caller<ScheduleResult>): number {
+    const request = toScheduleRequest(timer);
+    const bytes = estimateBytes(request);
+    this.#writes.add(
+      { key: request.timerId, request, bytes, sender: this.#schedules, signal: options?.signal },
+      caller,
+    );
+    return bytes;
   }
 
   #write<In, Out>(

@@ -1,15 +1,9 @@
 import { steadyClock } from "@belfry/clock";
-import {
-  BelfryError,
-  Code,
-  type Init,
-  MAX_BATCH_ITEMS,
-  MAX_REQUEST_BYTES,
-  type Refusal,
-} from "@belfry/protocol";
-import { errorOf, type MethodDefinition } from "@belfry/protocol/grpc";
+import { BelfryError, Code, MAX_BATCH_ITEMS, MAX_REQUEST_BYTES, type Refusal } from "@belfry/protocol";
+import { errorOf } from "@belfry/protocol/grpc";
 import { backoffMs, isTransient } from "./backoff.js";
 import { type Connection, TRY_TIMEOUT_MS } from "./connection.js";
+import type { Sender, Write } from "./write.js";
 
 /** Enough to keep a commit and the network busy together. More would only make the batches smaller. */
 const MAX_BATCHES_IN_FLIGHT = 4;
@@ -20,50 +14,32 @@ interface ItemResult {
 }
 
 /** An RPC that takes many items and answers for each, in order. */
-export interface BatchRpc<Item, In, Result extends ItemResult> {
-  readonly method: MethodDefinition<In, { readonly results: readonly Result[] }>;
-  request(items: Item[]): NoInfer<Init<In>>;
-}
-
-/** What a batch needs to know of one call. */
-export interface BatchTerms {
-  /** At least the item's encoded size. */
-  readonly bytes: number;
-  /** On the steady clock. */
-  readonly deadlineMs: number;
-  readonly signal: AbortSignal | undefined;
-}
-
-interface Call<Item, Result> {
-  readonly item: Item;
-  readonly terms: BatchTerms;
-  readonly resolve: (result: Result) => void;
-  readonly reject: (error: unknown) => void;
-  error: BelfryError | undefined;
+export interface BatchRpc<Item, Result extends ItemResult, Answer> {
+  /** One try. */
+  send(items: Item[], timeoutMs: number): Promise<{ readonly results: readonly Result[] }>;
+  answerOf(result: Result, item: Item): Answer;
 }
 
 /**
  * Merges concurrent calls into batch RPCs. A batch holds what was asked in one turn of the event loop, or while
  * all lanes were busy, so a lone call never waits. Items must be safe to resend.
  */
-export class Batcher<Item, In, Result extends ItemResult> {
+export class Batcher<Item, Result extends ItemResult, Answer> implements Sender<Item, Answer> {
   readonly #connection: Connection;
-  readonly #rpc: BatchRpc<Item, In, Result>;
-  readonly #waiting: Call<Item, Result>[] = [];
+  readonly #rpc: BatchRpc<Item, Result, Answer>;
+  readonly #waiting: Write<Item, Answer>[] = [];
   #inFlight = 0;
   #flushPlanned = false;
 
-  constructor(connection: Connection, rpc: BatchRpc<Item, In, Result>) {
+  constructor(connection: Connection, rpc: BatchRpc<Item, Result, Answer>) {
     this.#connection = connection;
     this.#rpc = rpc;
   }
 
-  /** Rejects with the item's own error, if it has one. */
-  send(item: Item, terms: BatchTerms): Promise<Result> {
-    return new Promise((resolve, reject) => {
-      this.#waiting.push({ item, terms, resolve, reject, error: undefined });
-      this.#planFlush();
-    });
+  /** Rejects the write with the item's own error, if it has one. */
+  send(write: Write<Item, Answer>): void {
+    this.#waiting.push(write);
+    this.#planFlush();
   }
 
   /** Unlike a microtask, the next tick lets all the callers that one answer woke ask again first. */
@@ -76,11 +52,11 @@ export class Batcher<Item, In, Result extends ItemResult> {
     });
   }
 
-  #take(): Call<Item, Result>[] {
+  #take(): Write<Item, Answer>[] {
     let count = 0;
     let bytes = 0;
-    for (const { terms } of this.#waiting) {
-      bytes += terms.bytes;
+    for (const { order } of this.#waiting) {
+      bytes += order.bytes;
       if (count === MAX_BATCH_ITEMS || (count > 0 && bytes > MAX_BATCH_BYTES)) break;
       count++;
     }
@@ -88,7 +64,7 @@ export class Batcher<Item, In, Result extends ItemResult> {
   }
 
   /** A batch keeps its lane while it backs off, so an outage costs a few tries however many calls wait. */
-  async #run(batch: Call<Item, Result>[]): Promise<void> {
+  async #run(batch: Write<Item, Answer>[]): Promise<void> {
     this.#inFlight++;
     let calls = this.#stillWanted(batch, 0);
     for (let failures = 1; calls.length > 0; failures++) {
@@ -104,34 +80,34 @@ export class Batcher<Item, In, Result extends ItemResult> {
   }
 
   /** Rejects the calls that were aborted, or whose time will be up after the delay. */
-  #stillWanted(calls: Call<Item, Result>[], delayMs: number): Call<Item, Result>[] {
+  #stillWanted(calls: Write<Item, Answer>[], delayMs: number): Write<Item, Answer>[] {
     const thenMs = steadyClock.now() + delayMs;
-    return calls.filter(({ terms, reject, error }) => {
-      if (terms.signal?.aborted) reject(terms.signal.reason);
-      else if (thenMs >= terms.deadlineMs) reject(this.#connection.gaveUp(error));
+    return calls.filter((call) => {
+      const { signal } = call.order;
+      if (signal?.aborted) call.reject(signal.reason);
+      else if (thenMs >= call.deadlineMs) call.reject(this.#connection.gaveUp(call.error));
       else return true;
       return false;
     });
   }
 
   /** Settles what it can, and returns the calls to try again. */
-  async #try(calls: Call<Item, Result>[]): Promise<Call<Item, Result>[]> {
-    const again: Call<Item, Result>[] = [];
-    const fail = (call: Call<Item, Result>, error: BelfryError): void => {
+  async #try(calls: Write<Item, Answer>[]): Promise<Write<Item, Answer>[]> {
+    const again: Write<Item, Answer>[] = [];
+    const fail = (call: Write<Item, Answer>, error: BelfryError): void => {
       call.error = error;
       if (isTransient(error)) again.push(call);
       else call.reject(error);
     };
     try {
-      const deadlineMs = Math.min(...calls.map(({ terms }) => terms.deadlineMs));
-      const { results } = await this.#connection.send(
-        this.#rpc.method,
-        this.#rpc.request(calls.map(({ item }) => item)),
+      const deadlineMs = calls.reduce((firstMs, call) => Math.min(firstMs, call.deadlineMs), Infinity);
+      const { results } = await this.#rpc.send(
+        calls.map(({ order }) => order.request),
         Math.min(TRY_TIMEOUT_MS, steadyClock.until(deadlineMs)),
       );
       calls.forEach((call, index) => {
         const result = results[index];
-        if (result && !result.error) call.resolve(result);
+        if (result && !result.error) call.resolve(this.#rpc.answerOf(result, call.order.request));
         else fail(call, new BelfryError(result?.error ?? UNANSWERED));
       });
     } catch (cause) {

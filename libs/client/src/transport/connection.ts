@@ -13,9 +13,22 @@ export const TRY_TIMEOUT_MS = 10_000;
 /** A wait that stood this long before it broke had reached a server, so its outage starts afresh. */
 const STOOD_MS = 5000;
 
+const STREAM_ENDED = new BelfryError({
+  code: Code.UNAVAILABLE,
+  reason: "STREAM_BROKEN",
+  message: "The server ended the stream.",
+});
+
 interface Plan extends CallOptions {
   readonly timeoutMs: number;
   readonly tryTimeoutMs: number;
+}
+
+/** The sending half of a stream, which takes encoded requests. */
+export interface TwoWayStream {
+  write(request: Buffer): unknown;
+  end(): unknown;
+  cancel(): void;
 }
 
 /** One channel to the server, and the rules for trying again on it. */
@@ -100,6 +113,31 @@ export class Connection {
       unlink();
       call.cancel();
     }
+  }
+
+  /** `onEnd` is called once, with the error for a request that is then unanswered. */
+  openTwoWay<In, Out>(
+    method: MethodDefinition<In, Out>,
+    onResponse: (response: Out) => void,
+    onEnd: (error: unknown) => void,
+  ): TwoWayStream {
+    const call = this.#open().makeBidiStreamRequest(
+      method.path,
+      (bytes: Buffer) => bytes,
+      method.responseDeserialize,
+      this.endpoint.headers(),
+    );
+    const unlink = this.#link(undefined, () => call.cancel());
+    let failure: unknown;
+    call.on("data", onResponse);
+    call.on("error", (error) => {
+      failure = this.#interruption(undefined) ?? errorOf(error);
+    });
+    call.on("status", () => {
+      unlink();
+      onEnd(failure ?? STREAM_ENDED);
+    });
+    return call;
   }
 
   /** The error for a call whose time ran out while its failures were still transient. */

@@ -5,5 +5,5 @@ let count = 0;
 
 /** Unique across processes, for the price of an increment. */
 export function newRequestId(): string {
-  return PREFIX + (count++).toString(36);
+  return PREFIX + count++;
 }

@@ -1,6 +1,7 @@
 import { type BelfryError, MAX_BATCH_ITEMS } from "@belfry/protocol";
 import { errorOf } from "@belfry/protocol/grpc";
 import { isFromTransport, isTransient } from "./backoff.js";
+import type { Caller } from "./write.js";
 
 /** How much of a long list is in hand at a time. */
 const WINDOW_ITEMS = 4 * MAX_BATCH_ITEMS;
@@ -28,55 +29,74 @@ export class BatchError<Result = unknown> extends Error {
   }
 }
 
-interface Started<Result> {
-  readonly bytes: number;
-  readonly answer: Promise<Result>;
-}
-
-/** Starts a write for each item, a window at a time, so that a list of any length fits the client's bounds. */
+/**
+ * Starts a write for each item, a window at a time, so that a list of any length fits the client's bounds.
+ * `start` gives the size of the write.
+ */
 export async function runMany<Item, Result>(
   items: Iterable<Item>,
   signal: AbortSignal | undefined,
-  start: (item: Item) => Started<Result>,
+  start: (item: Item, caller: Caller<Result>) => number,
 ): Promise<Result[]> {
-  const results: (Result | undefined)[] = [];
-  const failures: BatchFailure[] = [];
-  let window: Promise<unknown>[] = [];
+  const answers = new Answers<Result>();
   let windowBytes = 0;
-  // Once the server is out of reach, each further window would only wait out a timeout of its own.
-  let outage: BelfryError | undefined;
-
-  const fail = (index: number, cause: unknown): void => {
-    const error = errorOf(cause);
-    if (isTransient(error) && isFromTransport(error)) outage = error;
-    failures.push({ index, error });
-  };
   for (const item of items) {
     signal?.throwIfAborted();
-    const index = results.push(undefined) - 1;
+    const caller = answers.expectOne();
     try {
-      if (outage) throw outage;
-      const { bytes, answer } = start(item);
-      const succeed = (result: Result): void => {
-        results[index] = result;
-      };
-      window.push(answer.then(succeed, (cause) => fail(index, cause)));
-      windowBytes += bytes;
+      if (answers.outage) throw answers.outage;
+      windowBytes += start(item, caller);
     } catch (cause) {
-      fail(index, cause);
+      caller.reject(cause);
     }
-    if (window.length >= WINDOW_ITEMS || windowBytes >= WINDOW_BYTES) {
-      await Promise.all(window);
-      window = [];
+    if (answers.awaitedCount >= WINDOW_ITEMS || windowBytes >= WINDOW_BYTES) {
+      await answers.allIn();
       windowBytes = 0;
     }
   }
-  await Promise.all(window);
+  await answers.allIn();
   signal?.throwIfAborted();
-  if (failures.length > 0)
-    throw new BatchError(
-      results,
-      failures.sort((a, b) => a.index - b.index),
-    );
-  return results as Result[];
+  const { results, failures } = answers;
+  if (failures.length === 0) return results as Result[];
+  throw new BatchError(
+    results,
+    failures.sort((a, b) => a.index - b.index),
+  );
+}
+
+/** Gathers the answers to a list, without a promise for each. */
+class Answers<Result> {
+  readonly results: (Result | undefined)[] = [];
+  readonly failures: BatchFailure[] = [];
+  awaitedCount = 0;
+  /** Once the server is out of reach, each further window would only wait out a timeout of its own. */
+  outage: BelfryError | undefined;
+  #onAllIn = (): void => {};
+
+  expectOne(): Caller<Result> {
+    const index = this.results.push(undefined) - 1;
+    this.awaitedCount++;
+    return {
+      resolve: (result) => this.#take(index, result),
+      reject: (cause) => this.#fail(index, errorOf(cause)),
+    };
+  }
+
+  allIn(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#onAllIn = resolve;
+      if (this.awaitedCount === 0) resolve();
+    });
+  }
+
+  #fail(index: number, error: BelfryError): void {
+    if (isTransient(error) && isFromTransport(error)) this.outage = error;
+    this.failures.push({ index, error });
+    this.#take(index, undefined);
+  }
+
+  #take(index: number, result: Result | undefined): void {
+    this.results[index] = result;
+    if (--this.awaitedCount === 0) this.#onAllIn();
+  }
 }

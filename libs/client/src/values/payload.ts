@@ -64,7 +64,9 @@ function isPlainData(value: unknown, depth: number): boolean {
   if (typeof value !== "object" || value === null)
     return typeof value !== "function" && typeof value !== "bigint";
   if (depth === 0 || (value.constructor !== Object && !Array.isArray(value))) return false;
-  return Object.values(value).every((item) => isPlainData(item, depth - 1));
+  if (Array.isArray(value)) return value.every((item) => isPlainData(item, depth - 1));
+  for (const key in value) if (!isPlainData((value as Record<string, unknown>)[key], depth - 1)) return false;
+  return true;
 }
 
 const LOSSY = /^\[object (Map|Set|Promise|RegExp|Error|ArrayBuffer|DataView)\]$/;

@@ -115,3 +115,13 @@ export function toFirst<Request, Response>(
 ): Promise<Response> {
   return ask(0, request);
 }
+
+/** For a service whose every RPC is of that kind. */
+export function routeToFirst<Service extends DescService, Names extends keyof Service["method"] & string>(
+  locator: Locator,
+  service: Service,
+  handlers: PartitionHandlers<Service, Names>,
+): Pick<Handlers<Service>, Names> {
+  const spreads = Object.fromEntries(Object.keys(handlers).map((name) => [name, toFirst]));
+  return route(locator, service, handlers, spreads as Spreads<Service, Names>);
+}

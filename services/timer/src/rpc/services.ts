@@ -16,7 +16,7 @@ import { Listing } from "../routing/listing.js";
 import type { Locator } from "../routing/locator.js";
 import { pipelineSpreads } from "../routing/pipeline-spreads.js";
 import { QUEUE_SPREADS } from "../routing/queue-spreads.js";
-import { asker, route, toFirst } from "../routing/route.js";
+import { asker, route, routeToFirst } from "../routing/route.js";
 import { TIMER_SPREADS } from "../routing/timer-spreads.js";
 import { type Implementation, implement } from "../transport/handlers.js";
 import { clockHandlers } from "./clock-handlers.js";
@@ -27,6 +27,7 @@ import { namespaceHandlers } from "./namespace-handlers.js";
 import { pipelineHandlers } from "./pipeline-handlers.js";
 import { queueHandlers } from "./queue-handlers.js";
 import { REPLICA_HANDLERS } from "./replica-handlers.js";
+import { streamScheduleTimers } from "./stream-schedule-timers.js";
 import { TIMER_READS } from "./timer-reads.js";
 import { timerWrites } from "./timer-writes.js";
 import { waitExecutions } from "./wait-executions.js";
@@ -56,32 +57,22 @@ export function services(options: ServiceOptions): Implementation[] {
     { ...pipelineHandlers(), ...executionHandlers(database) },
     pipelineSpreads(copy),
   );
-  const clockSpreads = {
-    getClock: toFirst,
-    advanceClock: toFirst,
-    setClock: toFirst,
-    runClock: toFirst,
-    waitForTimers: toFirst,
-  };
-  const replicaSpreads = {
-    syncPartition: toFirst,
-    closePartition: toFirst,
-    copyPipeline: toFirst,
-    waitForWork: toFirst,
-    findAttempts: toFirst,
-  };
   return [
-    implement(TimerService, { ...timers, listTimers }),
+    implement(TimerService, {
+      ...timers,
+      listTimers,
+      streamScheduleTimers: streamScheduleTimers(timers.scheduleTimers),
+    }),
     implement(QueueService, { ...queues, listDeadLetters }),
     implement(PipelineService, {
       ...pipelines,
       listExecutions,
       waitExecutions: waitExecutions(pipelines.waitExecution),
     }),
-    implement(ClockService, route(locator, ClockService, clockHandlers(options), clockSpreads)),
+    implement(ClockService, routeToFirst(locator, ClockService, clockHandlers(options))),
     implement(NamespaceService, namespaceHandlers(options)),
     implement(EventService, eventHandlers({ database, host, locator, sync })),
     implement(WorkerService, workerHandlers(host, locator)),
-    implement(ReplicaService, route(locator, ReplicaService, REPLICA_HANDLERS, replicaSpreads)),
+    implement(ReplicaService, routeToFirst(locator, ReplicaService, REPLICA_HANDLERS)),
   ];
 }

@@ -22,7 +22,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file belfry/v1/timer_service.proto.
  */
 export const file_belfry_v1_timer_service: GenFile = /*@__PURE__*/
-  fileDesc("Ch1iZWxmcnkvdjEvdGltZXJfc2VydmljZS5wcm90bxIJYmVsZnJ5LnYxIvYDChRTY2hlZHVsZVRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkSDQoFcXVldWUYAyABKAkSEAoIcGlwZWxpbmUYBCABKAkSDwoHcGF5bG9hZBgFIAEoDBIlCghzY2hlZHVsZRgGIAEoCzITLmJlbGZyeS52MS5TY2hlZHVsZRIqCgtvbl9jb25mbGljdBgHIAEoDjIVLmJlbGZyeS52MS5PbkNvbmZsaWN0EiUKBXJldHJ5GAggASgLMhYuYmVsZnJ5LnYxLlJldHJ5UG9saWN5EiUKCHRpbWVvdXRzGAkgASgLMhMuYmVsZnJ5LnYxLlRpbWVvdXRzEjsKBmxhYmVscxgKIAMoCzIrLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyUmVxdWVzdC5MYWJlbHNFbnRyeRISCgpyZXF1ZXN0X2lkGAsgASgJEhMKC3JlamVjdF9wYXN0GAwgASgIEhQKDGV4ZWN1dGlvbl9pZBgNIAEoCRITCgtwaXBlbGluZV9pZBgOIAEoCRImCgV0cmFjZRgPIAEoCzIXLmJlbGZyeS52MS5UcmFjZUNvbnRleHQaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4ASKKAQoVU2NoZWR1bGVUaW1lclJlc3BvbnNlEhAKCHRpbWVyX2lkGAEgASgJEisKB291dGNvbWUYAiABKA4yGi5iZWxmcnkudjEuU2NoZWR1bGVPdXRjb21lEjIKDm5leHRfZmlyZV90aW1lGAMgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcCJbChVTY2hlZHVsZVRpbWVyc1JlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEi8KBnRpbWVycxgCIAMoCzIfLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyUmVxdWVzdCJJChZTY2hlZHVsZVRpbWVyc1Jlc3BvbnNlEi8KB3Jlc3VsdHMYASADKAsyHi5iZWxmcnkudjEuU2NoZWR1bGVUaW1lclJlc3VsdCKtAQoTU2NoZWR1bGVUaW1lclJlc3VsdBIQCgh0aW1lcl9pZBgBIAEoCRIrCgdvdXRjb21lGAIgASgOMhouYmVsZnJ5LnYxLlNjaGVkdWxlT3V0Y29tZRIyCg5uZXh0X2ZpcmVfdGltZRgDIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASIwoFZXJyb3IYBCABKAsyFC5iZWxmcnkudjEuSXRlbUVycm9yIpwCChJVcGRhdGVUaW1lclJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhAKCHRpbWVyX2lkGAIgASgJEhIKCnJlcXVlc3RfaWQYAyABKAkSJQoIc2NoZWR1bGUYBCABKAsyEy5iZWxmcnkudjEuU2NoZWR1bGUSFAoHcGF5bG9hZBgFIAEoDEgAiAEBEiUKBXJldHJ5GAYgASgLMhYuYmVsZnJ5LnYxLlJldHJ5UG9saWN5EiUKCHRpbWVvdXRzGAcgASgLMhMuYmVsZnJ5LnYxLlRpbWVvdXRzEiEKBmxhYmVscxgIIAEoCzIRLmJlbGZyeS52MS5MYWJlbHMSEwoLcmVqZWN0X3Bhc3QYCSABKAhCCgoIX3BheWxvYWQiZgoGTGFiZWxzEi0KBnZhbHVlcxgBIAMoCzIdLmJlbGZyeS52MS5MYWJlbHMuVmFsdWVzRW50cnkaLQoLVmFsdWVzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4ASI2ChNVcGRhdGVUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIk0KEkNhbmNlbFRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkSEgoKcmVxdWVzdF9pZBgDIAEoCSJJChNDYW5jZWxUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyEhEKCWNhbmNlbGxlZBgCIAEoCCKMAQoTQ2FuY2VsVGltZXJzUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSLQoGdGltZXJzGAIgAygLMh0uYmVsZnJ5LnYxLkNhbmNlbFRpbWVyUmVxdWVzdBImCgZmaWx0ZXIYAyABKAsyFi5iZWxmcnkudjEuVGltZXJGaWx0ZXISCwoDYWxsGAQgASgIIl4KFENhbmNlbFRpbWVyc1Jlc3BvbnNlEi0KB3Jlc3VsdHMYASADKAsyHC5iZWxmcnkudjEuQ2FuY2VsVGltZXJSZXN1bHQSFwoPY2FuY2VsbGVkX2NvdW50GAIgASgNIksKEUNhbmNlbFRpbWVyUmVzdWx0EhEKCWNhbmNlbGxlZBgBIAEoCBIjCgVlcnJvchgCIAEoCzIULmJlbGZyeS52MS5JdGVtRXJyb3IiTAoRUGF1c2VUaW1lclJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhAKCHRpbWVyX2lkGAIgASgJEhIKCnJlcXVlc3RfaWQYAyABKAkiNQoSUGF1c2VUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIk0KElJlc3VtZVRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkSEgoKcmVxdWVzdF9pZBgDIAEoCSI2ChNSZXN1bWVUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIk4KE1RyaWdnZXJUaW1lclJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhAKCHRpbWVyX2lkGAIgASgJEhIKCnJlcXVlc3RfaWQYAyABKAkiNwoUVHJpZ2dlclRpbWVyUmVzcG9uc2USHwoFdGltZXIYASABKAsyEC5iZWxmcnkudjEuVGltZXIirQEKFEJhY2tmaWxsVGltZXJSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCRIQCgh0aW1lcl9pZBgCIAEoCRISCgpyZXF1ZXN0X2lkGAMgASgJEi4KCnN0YXJ0X3RpbWUYBCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEiwKCGVuZF90aW1lGAUgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcCImChVCYWNrZmlsbFRpbWVyUmVzcG9uc2USDQoFY291bnQYASABKA0iNgoPR2V0VGltZXJSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCRIQCgh0aW1lcl9pZBgCIAEoCSIzChBHZXRUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIo8BChFMaXN0VGltZXJzUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEQoJcGFnZV9zaXplGAIgASgNEhIKCnBhZ2VfdG9rZW4YAyABKAkSJgoGZmlsdGVyGAQgASgLMhYuYmVsZnJ5LnYxLlRpbWVyRmlsdGVyEhgKEGluY2x1ZGVfcGF5bG9hZHMYBSABKAgiTwoSTGlzdFRpbWVyc1Jlc3BvbnNlEiAKBnRpbWVycxgBIAMoCzIQLmJlbGZyeS52MS5UaW1lchIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiNwoQV2FpdFRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkiNAoRV2FpdFRpbWVyUmVzcG9uc2USHwoFdGltZXIYASABKAsyEC5iZWxmcnkudjEuVGltZXIikQEKFlByZXZpZXdTY2hlZHVsZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEiUKCHNjaGVkdWxlGAIgASgLMhMuYmVsZnJ5LnYxLlNjaGVkdWxlEi4KCmFmdGVyX3RpbWUYAyABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEg0KBWNvdW50GAQgASgNIkQKF1ByZXZpZXdTY2hlZHVsZVJlc3BvbnNlEikKBXRpbWVzGAEgAygLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcCpuCgpPbkNvbmZsaWN0EhsKF09OX0NPTkZMSUNUX1VOU1BFQ0lGSUVEEAASFAoQT05fQ09ORkxJQ1RfRkFJTBABEhQKEE9OX0NPTkZMSUNUX0tFRVAQAhIXChNPTl9DT05GTElDVF9SRVBMQUNFEAMqkAEKD1NjaGVkdWxlT3V0Y29tZRIgChxTQ0hFRFVMRV9PVVRDT01FX1VOU1BFQ0lGSUVEEAASHAoYU0NIRURVTEVfT1VUQ09NRV9DUkVBVEVEEAESHQoZU0NIRURVTEVfT1VUQ09NRV9SRVBMQUNFRBACEh4KGlNDSEVEVUxFX09VVENPTUVfVU5DSEFOR0VEEAMyqggKDFRpbWVyU2VydmljZRJSCg1TY2hlZHVsZVRpbWVyEh8uYmVsZnJ5LnYxLlNjaGVkdWxlVGltZXJSZXF1ZXN0GiAuYmVsZnJ5LnYxLlNjaGVkdWxlVGltZXJSZXNwb25zZRJVCg5TY2hlZHVsZVRpbWVycxIgLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyc1JlcXVlc3QaIS5iZWxmcnkudjEuU2NoZWR1bGVUaW1lcnNSZXNwb25zZRJMCgtVcGRhdGVUaW1lchIdLmJlbGZyeS52MS5VcGRhdGVUaW1lclJlcXVlc3QaHi5iZWxmcnkudjEuVXBkYXRlVGltZXJSZXNwb25zZRJMCgtDYW5jZWxUaW1lchIdLmJlbGZyeS52MS5DYW5jZWxUaW1lclJlcXVlc3QaHi5iZWxmcnkudjEuQ2FuY2VsVGltZXJSZXNwb25zZRJPCgxDYW5jZWxUaW1lcnMSHi5iZWxmcnkudjEuQ2FuY2VsVGltZXJzUmVxdWVzdBofLmJlbGZyeS52MS5DYW5jZWxUaW1lcnNSZXNwb25zZRJJCgpQYXVzZVRpbWVyEhwuYmVsZnJ5LnYxLlBhdXNlVGltZXJSZXF1ZXN0Gh0uYmVsZnJ5LnYxLlBhdXNlVGltZXJSZXNwb25zZRJMCgtSZXN1bWVUaW1lchIdLmJlbGZyeS52MS5SZXN1bWVUaW1lclJlcXVlc3QaHi5iZWxmcnkudjEuUmVzdW1lVGltZXJSZXNwb25zZRJPCgxUcmlnZ2VyVGltZXISHi5iZWxmcnkudjEuVHJpZ2dlclRpbWVyUmVxdWVzdBofLmJlbGZyeS52MS5UcmlnZ2VyVGltZXJSZXNwb25zZRJSCg1CYWNrZmlsbFRpbWVyEh8uYmVsZnJ5LnYxLkJhY2tmaWxsVGltZXJSZXF1ZXN0GiAuYmVsZnJ5LnYxLkJhY2tmaWxsVGltZXJSZXNwb25zZRJICghHZXRUaW1lchIaLmJlbGZyeS52MS5HZXRUaW1lclJlcXVlc3QaGy5iZWxmcnkudjEuR2V0VGltZXJSZXNwb25zZSIDkAIBEk4KCkxpc3RUaW1lcnMSHC5iZWxmcnkudjEuTGlzdFRpbWVyc1JlcXVlc3QaHS5iZWxmcnkudjEuTGlzdFRpbWVyc1Jlc3BvbnNlIgOQAgESSwoJV2FpdFRpbWVyEhsuYmVsZnJ5LnYxLldhaXRUaW1lclJlcXVlc3QaHC5iZWxmcnkudjEuV2FpdFRpbWVyUmVzcG9uc2UiA5ACARJdCg9QcmV2aWV3U2NoZWR1bGUSIS5iZWxmcnkudjEuUHJldmlld1NjaGVkdWxlUmVxdWVzdBoiLmJlbGZyeS52MS5QcmV2aWV3U2NoZWR1bGVSZXNwb25zZSIDkAIBQjEKDWRldi5iZWxmcnkudjFQAVoSYmVsZnJ5L3YxO2JlbGZyeXYxqgIJQmVsZnJ5LlYxYgZwcm90bzM", [file_belfry_v1_item_error, file_belfry_v1_policy, file_belfry_v1_schedule, file_belfry_v1_timer, file_belfry_v1_trace_context, file_google_protobuf_timestamp]);
+  fileDesc("Ch1iZWxmcnkvdjEvdGltZXJfc2VydmljZS5wcm90bxIJYmVsZnJ5LnYxIvYDChRTY2hlZHVsZVRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkSDQoFcXVldWUYAyABKAkSEAoIcGlwZWxpbmUYBCABKAkSDwoHcGF5bG9hZBgFIAEoDBIlCghzY2hlZHVsZRgGIAEoCzITLmJlbGZyeS52MS5TY2hlZHVsZRIqCgtvbl9jb25mbGljdBgHIAEoDjIVLmJlbGZyeS52MS5PbkNvbmZsaWN0EiUKBXJldHJ5GAggASgLMhYuYmVsZnJ5LnYxLlJldHJ5UG9saWN5EiUKCHRpbWVvdXRzGAkgASgLMhMuYmVsZnJ5LnYxLlRpbWVvdXRzEjsKBmxhYmVscxgKIAMoCzIrLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyUmVxdWVzdC5MYWJlbHNFbnRyeRISCgpyZXF1ZXN0X2lkGAsgASgJEhMKC3JlamVjdF9wYXN0GAwgASgIEhQKDGV4ZWN1dGlvbl9pZBgNIAEoCRITCgtwaXBlbGluZV9pZBgOIAEoCRImCgV0cmFjZRgPIAEoCzIXLmJlbGZyeS52MS5UcmFjZUNvbnRleHQaLQoLTGFiZWxzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4ASKKAQoVU2NoZWR1bGVUaW1lclJlc3BvbnNlEhAKCHRpbWVyX2lkGAEgASgJEisKB291dGNvbWUYAiABKA4yGi5iZWxmcnkudjEuU2NoZWR1bGVPdXRjb21lEjIKDm5leHRfZmlyZV90aW1lGAMgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcCJbChVTY2hlZHVsZVRpbWVyc1JlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEi8KBnRpbWVycxgCIAMoCzIfLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyUmVxdWVzdCJJChZTY2hlZHVsZVRpbWVyc1Jlc3BvbnNlEi8KB3Jlc3VsdHMYASADKAsyHi5iZWxmcnkudjEuU2NoZWR1bGVUaW1lclJlc3VsdCJhChtTdHJlYW1TY2hlZHVsZVRpbWVyc1JlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEi8KBnRpbWVycxgCIAMoCzIfLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyUmVxdWVzdCJPChxTdHJlYW1TY2hlZHVsZVRpbWVyc1Jlc3BvbnNlEi8KB3Jlc3VsdHMYASADKAsyHi5iZWxmcnkudjEuU2NoZWR1bGVUaW1lclJlc3VsdCKtAQoTU2NoZWR1bGVUaW1lclJlc3VsdBIQCgh0aW1lcl9pZBgBIAEoCRIrCgdvdXRjb21lGAIgASgOMhouYmVsZnJ5LnYxLlNjaGVkdWxlT3V0Y29tZRIyCg5uZXh0X2ZpcmVfdGltZRgDIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXASIwoFZXJyb3IYBCABKAsyFC5iZWxmcnkudjEuSXRlbUVycm9yIpwCChJVcGRhdGVUaW1lclJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhAKCHRpbWVyX2lkGAIgASgJEhIKCnJlcXVlc3RfaWQYAyABKAkSJQoIc2NoZWR1bGUYBCABKAsyEy5iZWxmcnkudjEuU2NoZWR1bGUSFAoHcGF5bG9hZBgFIAEoDEgAiAEBEiUKBXJldHJ5GAYgASgLMhYuYmVsZnJ5LnYxLlJldHJ5UG9saWN5EiUKCHRpbWVvdXRzGAcgASgLMhMuYmVsZnJ5LnYxLlRpbWVvdXRzEiEKBmxhYmVscxgIIAEoCzIRLmJlbGZyeS52MS5MYWJlbHMSEwoLcmVqZWN0X3Bhc3QYCSABKAhCCgoIX3BheWxvYWQiZgoGTGFiZWxzEi0KBnZhbHVlcxgBIAMoCzIdLmJlbGZyeS52MS5MYWJlbHMuVmFsdWVzRW50cnkaLQoLVmFsdWVzRW50cnkSCwoDa2V5GAEgASgJEg0KBXZhbHVlGAIgASgJOgI4ASI2ChNVcGRhdGVUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIk0KEkNhbmNlbFRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkSEgoKcmVxdWVzdF9pZBgDIAEoCSJJChNDYW5jZWxUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyEhEKCWNhbmNlbGxlZBgCIAEoCCKMAQoTQ2FuY2VsVGltZXJzUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSLQoGdGltZXJzGAIgAygLMh0uYmVsZnJ5LnYxLkNhbmNlbFRpbWVyUmVxdWVzdBImCgZmaWx0ZXIYAyABKAsyFi5iZWxmcnkudjEuVGltZXJGaWx0ZXISCwoDYWxsGAQgASgIIl4KFENhbmNlbFRpbWVyc1Jlc3BvbnNlEi0KB3Jlc3VsdHMYASADKAsyHC5iZWxmcnkudjEuQ2FuY2VsVGltZXJSZXN1bHQSFwoPY2FuY2VsbGVkX2NvdW50GAIgASgNIksKEUNhbmNlbFRpbWVyUmVzdWx0EhEKCWNhbmNlbGxlZBgBIAEoCBIjCgVlcnJvchgCIAEoCzIULmJlbGZyeS52MS5JdGVtRXJyb3IiTAoRUGF1c2VUaW1lclJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhAKCHRpbWVyX2lkGAIgASgJEhIKCnJlcXVlc3RfaWQYAyABKAkiNQoSUGF1c2VUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIk0KElJlc3VtZVRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkSEgoKcmVxdWVzdF9pZBgDIAEoCSI2ChNSZXN1bWVUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIk4KE1RyaWdnZXJUaW1lclJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhAKCHRpbWVyX2lkGAIgASgJEhIKCnJlcXVlc3RfaWQYAyABKAkiNwoUVHJpZ2dlclRpbWVyUmVzcG9uc2USHwoFdGltZXIYASABKAsyEC5iZWxmcnkudjEuVGltZXIirQEKFEJhY2tmaWxsVGltZXJSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCRIQCgh0aW1lcl9pZBgCIAEoCRISCgpyZXF1ZXN0X2lkGAMgASgJEi4KCnN0YXJ0X3RpbWUYBCABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEiwKCGVuZF90aW1lGAUgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcCImChVCYWNrZmlsbFRpbWVyUmVzcG9uc2USDQoFY291bnQYASABKA0iNgoPR2V0VGltZXJSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCRIQCgh0aW1lcl9pZBgCIAEoCSIzChBHZXRUaW1lclJlc3BvbnNlEh8KBXRpbWVyGAEgASgLMhAuYmVsZnJ5LnYxLlRpbWVyIo8BChFMaXN0VGltZXJzUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEQoJcGFnZV9zaXplGAIgASgNEhIKCnBhZ2VfdG9rZW4YAyABKAkSJgoGZmlsdGVyGAQgASgLMhYuYmVsZnJ5LnYxLlRpbWVyRmlsdGVyEhgKEGluY2x1ZGVfcGF5bG9hZHMYBSABKAgiTwoSTGlzdFRpbWVyc1Jlc3BvbnNlEiAKBnRpbWVycxgBIAMoCzIQLmJlbGZyeS52MS5UaW1lchIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiNwoQV2FpdFRpbWVyUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSEAoIdGltZXJfaWQYAiABKAkiNAoRV2FpdFRpbWVyUmVzcG9uc2USHwoFdGltZXIYASABKAsyEC5iZWxmcnkudjEuVGltZXIikQEKFlByZXZpZXdTY2hlZHVsZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEiUKCHNjaGVkdWxlGAIgASgLMhMuYmVsZnJ5LnYxLlNjaGVkdWxlEi4KCmFmdGVyX3RpbWUYAyABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEg0KBWNvdW50GAQgASgNIkQKF1ByZXZpZXdTY2hlZHVsZVJlc3BvbnNlEikKBXRpbWVzGAEgAygLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcCpuCgpPbkNvbmZsaWN0EhsKF09OX0NPTkZMSUNUX1VOU1BFQ0lGSUVEEAASFAoQT05fQ09ORkxJQ1RfRkFJTBABEhQKEE9OX0NPTkZMSUNUX0tFRVAQAhIXChNPTl9DT05GTElDVF9SRVBMQUNFEAMqkAEKD1NjaGVkdWxlT3V0Y29tZRIgChxTQ0hFRFVMRV9PVVRDT01FX1VOU1BFQ0lGSUVEEAASHAoYU0NIRURVTEVfT1VUQ09NRV9DUkVBVEVEEAESHQoZU0NIRURVTEVfT1VUQ09NRV9SRVBMQUNFRBACEh4KGlNDSEVEVUxFX09VVENPTUVfVU5DSEFOR0VEEAMylwkKDFRpbWVyU2VydmljZRJSCg1TY2hlZHVsZVRpbWVyEh8uYmVsZnJ5LnYxLlNjaGVkdWxlVGltZXJSZXF1ZXN0GiAuYmVsZnJ5LnYxLlNjaGVkdWxlVGltZXJSZXNwb25zZRJVCg5TY2hlZHVsZVRpbWVycxIgLmJlbGZyeS52MS5TY2hlZHVsZVRpbWVyc1JlcXVlc3QaIS5iZWxmcnkudjEuU2NoZWR1bGVUaW1lcnNSZXNwb25zZRJrChRTdHJlYW1TY2hlZHVsZVRpbWVycxImLmJlbGZyeS52MS5TdHJlYW1TY2hlZHVsZVRpbWVyc1JlcXVlc3QaJy5iZWxmcnkudjEuU3RyZWFtU2NoZWR1bGVUaW1lcnNSZXNwb25zZSgBMAESTAoLVXBkYXRlVGltZXISHS5iZWxmcnkudjEuVXBkYXRlVGltZXJSZXF1ZXN0Gh4uYmVsZnJ5LnYxLlVwZGF0ZVRpbWVyUmVzcG9uc2USTAoLQ2FuY2VsVGltZXISHS5iZWxmcnkudjEuQ2FuY2VsVGltZXJSZXF1ZXN0Gh4uYmVsZnJ5LnYxLkNhbmNlbFRpbWVyUmVzcG9uc2USTwoMQ2FuY2VsVGltZXJzEh4uYmVsZnJ5LnYxLkNhbmNlbFRpbWVyc1JlcXVlc3QaHy5iZWxmcnkudjEuQ2FuY2VsVGltZXJzUmVzcG9uc2USSQoKUGF1c2VUaW1lchIcLmJlbGZyeS52MS5QYXVzZVRpbWVyUmVxdWVzdBodLmJlbGZyeS52MS5QYXVzZVRpbWVyUmVzcG9uc2USTAoLUmVzdW1lVGltZXISHS5iZWxmcnkudjEuUmVzdW1lVGltZXJSZXF1ZXN0Gh4uYmVsZnJ5LnYxLlJlc3VtZVRpbWVyUmVzcG9uc2USTwoMVHJpZ2dlclRpbWVyEh4uYmVsZnJ5LnYxLlRyaWdnZXJUaW1lclJlcXVlc3QaHy5iZWxmcnkudjEuVHJpZ2dlclRpbWVyUmVzcG9uc2USUgoNQmFja2ZpbGxUaW1lchIfLmJlbGZyeS52MS5CYWNrZmlsbFRpbWVyUmVxdWVzdBogLmJlbGZyeS52MS5CYWNrZmlsbFRpbWVyUmVzcG9uc2USSAoIR2V0VGltZXISGi5iZWxmcnkudjEuR2V0VGltZXJSZXF1ZXN0GhsuYmVsZnJ5LnYxLkdldFRpbWVyUmVzcG9uc2UiA5ACARJOCgpMaXN0VGltZXJzEhwuYmVsZnJ5LnYxLkxpc3RUaW1lcnNSZXF1ZXN0Gh0uYmVsZnJ5LnYxLkxpc3RUaW1lcnNSZXNwb25zZSIDkAIBEksKCVdhaXRUaW1lchIbLmJlbGZyeS52MS5XYWl0VGltZXJSZXF1ZXN0GhwuYmVsZnJ5LnYxLldhaXRUaW1lclJlc3BvbnNlIgOQAgESXQoPUHJldmlld1NjaGVkdWxlEiEuYmVsZnJ5LnYxLlByZXZpZXdTY2hlZHVsZVJlcXVlc3QaIi5iZWxmcnkudjEuUHJldmlld1NjaGVkdWxlUmVzcG9uc2UiA5ACAUIxCg1kZXYuYmVsZnJ5LnYxUAFaEmJlbGZyeS92MTtiZWxmcnl2MaoCCUJlbGZyeS5WMWIGcHJvdG8z", [file_belfry_v1_item_error, file_belfry_v1_policy, file_belfry_v1_schedule, file_belfry_v1_timer, file_belfry_v1_trace_context, file_google_protobuf_timestamp]);
 
 /**
  * A timer to schedule.
@@ -229,6 +229,55 @@ export const ScheduleTimersResponseSchema: GenMessage<ScheduleTimersResponse> = 
   messageDesc(file_belfry_v1_timer_service, 3);
 
 /**
+ * A ScheduleTimersRequest, on a stream.
+ *
+ * @generated from message belfry.v1.StreamScheduleTimersRequest
+ */
+export type StreamScheduleTimersRequest = Message<"belfry.v1.StreamScheduleTimersRequest"> & {
+  /**
+   * The namespace of them all.
+   *
+   * @generated from field: string namespace = 1;
+   */
+  namespace: string;
+
+  /**
+   * Up to 1,000, taken in order. A bad one does not affect the others.
+   *
+   * @generated from field: repeated belfry.v1.ScheduleTimerRequest timers = 2;
+   */
+  timers: ScheduleTimerRequest[];
+};
+
+/**
+ * Describes the message belfry.v1.StreamScheduleTimersRequest.
+ * Use `create(StreamScheduleTimersRequestSchema)` to create a new message.
+ */
+export const StreamScheduleTimersRequestSchema: GenMessage<StreamScheduleTimersRequest> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_timer_service, 4);
+
+/**
+ * A ScheduleTimersResponse, on a stream.
+ *
+ * @generated from message belfry.v1.StreamScheduleTimersResponse
+ */
+export type StreamScheduleTimersResponse = Message<"belfry.v1.StreamScheduleTimersResponse"> & {
+  /**
+   * One for each timer, in order.
+   *
+   * @generated from field: repeated belfry.v1.ScheduleTimerResult results = 1;
+   */
+  results: ScheduleTimerResult[];
+};
+
+/**
+ * Describes the message belfry.v1.StreamScheduleTimersResponse.
+ * Use `create(StreamScheduleTimersResponseSchema)` to create a new message.
+ */
+export const StreamScheduleTimersResponseSchema: GenMessage<StreamScheduleTimersResponse> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_timer_service, 5);
+
+/**
  * A ScheduleTimerResponse, or an error.
  *
  * @generated from message belfry.v1.ScheduleTimerResult
@@ -268,7 +317,7 @@ export type ScheduleTimerResult = Message<"belfry.v1.ScheduleTimerResult"> & {
  * Use `create(ScheduleTimerResultSchema)` to create a new message.
  */
 export const ScheduleTimerResultSchema: GenMessage<ScheduleTimerResult> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 4);
+  messageDesc(file_belfry_v1_timer_service, 6);
 
 /**
  * Changes to a timer. What is unset stays. Firings already made keep their payload and policy;
@@ -346,7 +395,7 @@ export type UpdateTimerRequest = Message<"belfry.v1.UpdateTimerRequest"> & {
  * Use `create(UpdateTimerRequestSchema)` to create a new message.
  */
 export const UpdateTimerRequestSchema: GenMessage<UpdateTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 5);
+  messageDesc(file_belfry_v1_timer_service, 7);
 
 /**
  * A set of labels, where none must be told from unset.
@@ -367,7 +416,7 @@ export type Labels = Message<"belfry.v1.Labels"> & {
  * Use `create(LabelsSchema)` to create a new message.
  */
 export const LabelsSchema: GenMessage<Labels> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 6);
+  messageDesc(file_belfry_v1_timer_service, 8);
 
 /**
  * The change is stored.
@@ -388,7 +437,7 @@ export type UpdateTimerResponse = Message<"belfry.v1.UpdateTimerResponse"> & {
  * Use `create(UpdateTimerResponseSchema)` to create a new message.
  */
 export const UpdateTimerResponseSchema: GenMessage<UpdateTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 7);
+  messageDesc(file_belfry_v1_timer_service, 9);
 
 /**
  * A timer to cancel.
@@ -423,7 +472,7 @@ export type CancelTimerRequest = Message<"belfry.v1.CancelTimerRequest"> & {
  * Use `create(CancelTimerRequestSchema)` to create a new message.
  */
 export const CancelTimerRequestSchema: GenMessage<CancelTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 8);
+  messageDesc(file_belfry_v1_timer_service, 10);
 
 /**
  * The timer has finished.
@@ -451,7 +500,7 @@ export type CancelTimerResponse = Message<"belfry.v1.CancelTimerResponse"> & {
  * Use `create(CancelTimerResponseSchema)` to create a new message.
  */
 export const CancelTimerResponseSchema: GenMessage<CancelTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 9);
+  messageDesc(file_belfry_v1_timer_service, 11);
 
 /**
  * Timers to cancel: give `timers` or `filter`.
@@ -494,7 +543,7 @@ export type CancelTimersRequest = Message<"belfry.v1.CancelTimersRequest"> & {
  * Use `create(CancelTimersRequestSchema)` to create a new message.
  */
 export const CancelTimersRequestSchema: GenMessage<CancelTimersRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 10);
+  messageDesc(file_belfry_v1_timer_service, 12);
 
 /**
  * The answers to a batch.
@@ -522,7 +571,7 @@ export type CancelTimersResponse = Message<"belfry.v1.CancelTimersResponse"> & {
  * Use `create(CancelTimersResponseSchema)` to create a new message.
  */
 export const CancelTimersResponseSchema: GenMessage<CancelTimersResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 11);
+  messageDesc(file_belfry_v1_timer_service, 13);
 
 /**
  * The answer for one timer of a batch.
@@ -550,7 +599,7 @@ export type CancelTimerResult = Message<"belfry.v1.CancelTimerResult"> & {
  * Use `create(CancelTimerResultSchema)` to create a new message.
  */
 export const CancelTimerResultSchema: GenMessage<CancelTimerResult> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 12);
+  messageDesc(file_belfry_v1_timer_service, 14);
 
 /**
  * A timer to pause.
@@ -585,7 +634,7 @@ export type PauseTimerRequest = Message<"belfry.v1.PauseTimerRequest"> & {
  * Use `create(PauseTimerRequestSchema)` to create a new message.
  */
 export const PauseTimerRequestSchema: GenMessage<PauseTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 13);
+  messageDesc(file_belfry_v1_timer_service, 15);
 
 /**
  * The change is stored.
@@ -606,7 +655,7 @@ export type PauseTimerResponse = Message<"belfry.v1.PauseTimerResponse"> & {
  * Use `create(PauseTimerResponseSchema)` to create a new message.
  */
 export const PauseTimerResponseSchema: GenMessage<PauseTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 14);
+  messageDesc(file_belfry_v1_timer_service, 16);
 
 /**
  * A timer to resume.
@@ -641,7 +690,7 @@ export type ResumeTimerRequest = Message<"belfry.v1.ResumeTimerRequest"> & {
  * Use `create(ResumeTimerRequestSchema)` to create a new message.
  */
 export const ResumeTimerRequestSchema: GenMessage<ResumeTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 15);
+  messageDesc(file_belfry_v1_timer_service, 17);
 
 /**
  * The change is stored.
@@ -662,7 +711,7 @@ export type ResumeTimerResponse = Message<"belfry.v1.ResumeTimerResponse"> & {
  * Use `create(ResumeTimerResponseSchema)` to create a new message.
  */
 export const ResumeTimerResponseSchema: GenMessage<ResumeTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 16);
+  messageDesc(file_belfry_v1_timer_service, 18);
 
 /**
  * A timer to trigger.
@@ -697,7 +746,7 @@ export type TriggerTimerRequest = Message<"belfry.v1.TriggerTimerRequest"> & {
  * Use `create(TriggerTimerRequestSchema)` to create a new message.
  */
 export const TriggerTimerRequestSchema: GenMessage<TriggerTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 17);
+  messageDesc(file_belfry_v1_timer_service, 19);
 
 /**
  * The change is stored.
@@ -718,7 +767,7 @@ export type TriggerTimerResponse = Message<"belfry.v1.TriggerTimerResponse"> & {
  * Use `create(TriggerTimerResponseSchema)` to create a new message.
  */
 export const TriggerTimerResponseSchema: GenMessage<TriggerTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 18);
+  messageDesc(file_belfry_v1_timer_service, 20);
 
 /**
  * A range of past occurrences to fire.
@@ -767,7 +816,7 @@ export type BackfillTimerRequest = Message<"belfry.v1.BackfillTimerRequest"> & {
  * Use `create(BackfillTimerRequestSchema)` to create a new message.
  */
 export const BackfillTimerRequestSchema: GenMessage<BackfillTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 19);
+  messageDesc(file_belfry_v1_timer_service, 21);
 
 /**
  * The backfill is stored.
@@ -788,7 +837,7 @@ export type BackfillTimerResponse = Message<"belfry.v1.BackfillTimerResponse"> &
  * Use `create(BackfillTimerResponseSchema)` to create a new message.
  */
 export const BackfillTimerResponseSchema: GenMessage<BackfillTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 20);
+  messageDesc(file_belfry_v1_timer_service, 22);
 
 /**
  * A timer to read.
@@ -816,7 +865,7 @@ export type GetTimerRequest = Message<"belfry.v1.GetTimerRequest"> & {
  * Use `create(GetTimerRequestSchema)` to create a new message.
  */
 export const GetTimerRequestSchema: GenMessage<GetTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 21);
+  messageDesc(file_belfry_v1_timer_service, 23);
 
 /**
  * The timer, with every answered write.
@@ -837,7 +886,7 @@ export type GetTimerResponse = Message<"belfry.v1.GetTimerResponse"> & {
  * Use `create(GetTimerResponseSchema)` to create a new message.
  */
 export const GetTimerResponseSchema: GenMessage<GetTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 22);
+  messageDesc(file_belfry_v1_timer_service, 24);
 
 /**
  * A page of timers to read.
@@ -886,7 +935,7 @@ export type ListTimersRequest = Message<"belfry.v1.ListTimersRequest"> & {
  * Use `create(ListTimersRequestSchema)` to create a new message.
  */
 export const ListTimersRequestSchema: GenMessage<ListTimersRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 23);
+  messageDesc(file_belfry_v1_timer_service, 25);
 
 /**
  * A page of timers.
@@ -914,7 +963,7 @@ export type ListTimersResponse = Message<"belfry.v1.ListTimersResponse"> & {
  * Use `create(ListTimersResponseSchema)` to create a new message.
  */
 export const ListTimersResponseSchema: GenMessage<ListTimersResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 24);
+  messageDesc(file_belfry_v1_timer_service, 26);
 
 /**
  * A timer to wait for.
@@ -942,7 +991,7 @@ export type WaitTimerRequest = Message<"belfry.v1.WaitTimerRequest"> & {
  * Use `create(WaitTimerRequestSchema)` to create a new message.
  */
 export const WaitTimerRequestSchema: GenMessage<WaitTimerRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 25);
+  messageDesc(file_belfry_v1_timer_service, 27);
 
 /**
  * The timer has finished.
@@ -963,7 +1012,7 @@ export type WaitTimerResponse = Message<"belfry.v1.WaitTimerResponse"> & {
  * Use `create(WaitTimerResponseSchema)` to create a new message.
  */
 export const WaitTimerResponseSchema: GenMessage<WaitTimerResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 26);
+  messageDesc(file_belfry_v1_timer_service, 28);
 
 /**
  * A schedule to try out.
@@ -1005,7 +1054,7 @@ export type PreviewScheduleRequest = Message<"belfry.v1.PreviewScheduleRequest">
  * Use `create(PreviewScheduleRequestSchema)` to create a new message.
  */
 export const PreviewScheduleRequestSchema: GenMessage<PreviewScheduleRequest> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 27);
+  messageDesc(file_belfry_v1_timer_service, 29);
 
 /**
  * The times of a schedule.
@@ -1026,7 +1075,7 @@ export type PreviewScheduleResponse = Message<"belfry.v1.PreviewScheduleResponse
  * Use `create(PreviewScheduleResponseSchema)` to create a new message.
  */
 export const PreviewScheduleResponseSchema: GenMessage<PreviewScheduleResponse> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_timer_service, 28);
+  messageDesc(file_belfry_v1_timer_service, 30);
 
 /**
  * What to do when the id is taken.
@@ -1141,6 +1190,17 @@ export const TimerService: GenService<{
     methodKind: "unary";
     input: typeof ScheduleTimersRequestSchema;
     output: typeof ScheduleTimersResponseSchema;
+  },
+  /**
+   * Like ScheduleTimers, for one batch after another, without the cost of a call for each. Every request
+   * gets one response, in order. What would fail a call ends the stream.
+   *
+   * @generated from rpc belfry.v1.TimerService.StreamScheduleTimers
+   */
+  streamScheduleTimers: {
+    methodKind: "bidi_streaming";
+    input: typeof StreamScheduleTimersRequestSchema;
+    output: typeof StreamScheduleTimersResponseSchema;
   },
   /**
    * Changes a live timer, with effect at once.
