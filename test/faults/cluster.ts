@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { startServer, type TestServer } from "@belfry/testing";
 import pg from "pg";
 import { preload } from "../support/belfry-process.js";
@@ -8,6 +9,7 @@ import { freePorts, startHaproxy, startPgbouncer } from "./daemons.js";
 import { until } from "./until.js";
 
 const REPLICA_COUNT = 3;
+const SETTLE_MS = 500;
 /** Each SIGUSR2 steps the process's wall clock: to 5 s fast, to 5 s slow, and so on. */
 const SKEW = `
   const now = Date.now; let skewMs = 0;
@@ -87,7 +89,11 @@ export async function startCluster(
     const read = async ({ httpPort }) =>
       (await fetch(`http://127.0.0.1:${httpPort}/metrics`, { signal: AbortSignal.timeout(5000) })).text();
     return until("the replicas are ready and balanced", async () => {
-      const share = (await owners()).length / REPLICA_COUNT;
+      const all = await owners();
+      const share = all.length / REPLICA_COUNT;
+      // A scrape is costly, and ten a second would slow the very handovers that are being timed.
+      if (replicas.some((replica) => all.filter((owner) => owner === replica).length !== share)) return false;
+      await sleep(SETTLE_MS);
       return (await Promise.all(replicas.map(read))).every(
         (text) => text.includes("\nbelfry_ready 1") && text.includes(`\nbelfry_partitions_owned ${share}\n`),
       );

@@ -4,7 +4,6 @@ import type { Random } from "../support/random.js";
 
 export const SERIES_MS = 1000;
 export const SERIES_IDS = Array.from({ length: 12 }, (_, n) => `series:${n}`);
-const TICK_MS = 20;
 const TIMERS_A_TICK = 4;
 const EDIT_EVERY_TICKS = 5;
 
@@ -31,13 +30,16 @@ export class Load {
   readonly edits = new Map<string, string>();
   readonly failedCalls: string[] = [];
   readonly #pending = new Set<Promise<unknown>>();
+  readonly #tickMs: number;
   #ticker: NodeJS.Timeout | undefined;
   #editableCount = 0;
 
   constructor(
     address: string,
     private readonly random: Random,
+    timersASecond: number,
   ) {
+    this.#tickMs = (1000 * TIMERS_A_TICK) / timersASecond;
     this.belfry = new Belfry({ address, namespace: "load", timeout: "60s" });
     this.edited = new Belfry({ address, namespace: "edited", timeout: "60s" });
   }
@@ -47,7 +49,7 @@ export class Load {
     await this.belfry.namespaces.create("load", { partitionCount: 7 });
     await this.belfry.namespaces.create("edited");
     await this.belfry.rpc(PipelineService).putPipeline({ pipeline: PIPELINE });
-    this.#editableCount = (3 * seconds * 1000) / (TICK_MS * EDIT_EVERY_TICKS);
+    this.#editableCount = Math.ceil((3 * seconds * 1000) / (this.#tickMs * EDIT_EVERY_TICKS));
     await this.edited.timers.scheduleMany(
       Array.from({ length: this.#editableCount }, (_, n) => ({
         id: `edited:${n}`,
@@ -71,7 +73,7 @@ export class Load {
       if (tick % EDIT_EVERY_TICKS === 0)
         this.#track(this.#edit(`edited:${(tick / EDIT_EVERY_TICKS) % this.#editableCount}`));
       tick++;
-    }, TICK_MS);
+    }, this.#tickMs);
   }
 
   async stop(): Promise<void> {

@@ -20,16 +20,20 @@ const { values } = parseArgs({
   options: {
     rounds: { type: "string", default: "1" },
     seed: { type: "string", default: "1" },
+    rate: { type: "string", default: "200" },
     only: { type: "string" },
     keep: { type: "boolean", default: false },
     pgbouncer: { type: "boolean", default: false },
   },
 });
 const [rounds, random] = [Number(values.rounds), new Random(Number(values.seed))];
+const rate = Number(values.rate);
 const kinds = values.only?.split(",") ?? Object.keys(FAULTS);
 const all = { ...FAULTS, ...SLOW_FAULTS };
-if (!(rounds >= 1 && rounds <= 1000) || !kinds.every((kind) => kind in all)) {
-  throw new Error(`--rounds takes 1 to 1000, and --only any of: ${Object.keys(all).join(", ")}.`);
+if (!(rounds >= 1 && rounds <= 1000 && rate >= 10 && rate <= 2000) || !kinds.every((kind) => kind in all)) {
+  throw new Error(
+    `--rounds takes 1 to 1000, --rate 10 to 2000, and --only any of: ${Object.keys(all).join(", ")}.`,
+  );
 }
 const shuffled = () =>
   kinds
@@ -58,7 +62,7 @@ async function run(onEnd): Promise<boolean> {
   const cluster = await startCluster(directory, values.pgbouncer, onEnd);
   onEnd(() => writeFile(join(directory, "replicas.log"), cluster.logs.flat().join("\n")));
   const [load, workers] = [
-    new Load(cluster.address, new Random(random.below(2 ** 31))),
+    new Load(cluster.address, new Random(random.below(2 ** 31)), rate),
     new Workers(cluster.address, directory),
   ];
   onEnd(() => workers.killAll());

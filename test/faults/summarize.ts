@@ -13,13 +13,14 @@ export function summarize(faults: readonly Injected[], journals) {
     .flatMap(({ records }) => records)
     .filter(({ kind }) => kind === "delivery")
     .sort((a, b) => a.atMs - b.atMs);
+  const owedSince = earliestDueOfRest(deliveries);
   const [firstMs, lastMs] = [new Map(), new Map()];
   const [repeats, pauses] = [[], []];
   for (const delivery of deliveries) {
     const [{ firingId, atMs }, partition] = [delivery, partitionOf(delivery)];
     if (firstMs.has(firingId)) repeats.push(firstMs.get(firingId));
     else firstMs.set(firingId, atMs);
-    pauses.push({ fromMs: lastMs.get(partition) ?? atMs, toMs: atMs });
+    pauses.push({ fromMs: Math.max(lastMs.get(partition) ?? atMs, owedSince.get(delivery)), toMs: atMs });
     lastMs.set(partition, atMs);
   }
 
@@ -48,4 +49,15 @@ export function summarize(faults: readonly Injected[], journals) {
     ];
   });
   return { firingCount: firstMs.size, duplicateCount: repeats.length, kinds: Object.fromEntries(rows) };
+}
+
+/** For each delivery, the earliest due time of it and all later ones in its partition. Before that, none was owed. */
+function earliestDueOfRest(deliveries) {
+  const [earliest, byPartition] = [new Map(), new Map()];
+  for (const delivery of deliveries.toReversed()) {
+    const partition = partitionOf(delivery);
+    byPartition.set(partition, Math.min(delivery.dueMs, byPartition.get(partition) ?? Infinity));
+    earliest.set(delivery, byPartition.get(partition));
+  }
+  return earliest;
 }
