@@ -24,6 +24,7 @@ import type { StopOptions, Worker, WorkerSettings } from "./worker.js";
 const FIRST_CONNECT_TIMEOUT_MS = 2000;
 /** A stream that ends sooner than this does not reset the backoff, or a draining replica would be hammered. */
 const HEALTHY_STREAM_MS = 1000;
+const MAX_FAILURES_OF_STANDING_STREAMS = 2;
 
 /**
  * A result that the server ignores, but acknowledges in order. By then every firing that was on its way when the
@@ -120,7 +121,9 @@ export class StreamWorker implements Worker {
       } else if (error && !stood) {
         this.#complain(error);
       }
-      await this.#change.until(stopped, backoffMs(failures + 1, error));
+      // Handovers come in runs, and each ends a stream, which says nothing against the server.
+      const counted = stood ? Math.min(failures, MAX_FAILURES_OF_STANDING_STREAMS) : failures;
+      await this.#change.until(stopped, backoffMs(counted + 1, error));
     }
   }
 

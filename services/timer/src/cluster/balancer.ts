@@ -1,9 +1,16 @@
-import type { Leases } from "@belfry/store";
+import { steadyClock } from "@belfry/clock";
+import { ReplicaService } from "@belfry/protocol";
+import { serviceDefinition } from "@belfry/protocol/grpc";
+import type { Leases, Replica } from "@belfry/store";
 import type { Peers } from "../routing/peers.js";
-import type { PartitionHost } from "./partition-host.js";
+import type { Hosted, PartitionHost } from "./partition-host.js";
 import { planMoves } from "./plan-moves.js";
 
+const { syncPartition } = serviceDefinition(ReplicaService);
+
 const MAX_MOVES_AT_ONCE = 8;
+/** A taker that has not opened a partition by now is left to find it in the lease rows. */
+const MAX_INTRODUCTION_MS = 1000;
 /** Counts can agree by chance, as when one partition comes and another goes, so ids are compared this often. */
 const RECONCILE_EVERY_ROUNDS = 8;
 
@@ -47,7 +54,10 @@ export class Balancer {
     const leaving = host.hosted.reverse();
     await inParallel([
       ...ids.map((id) => () => host.openById(id)),
-      ...takers.map((takerId, index) => async () => leaving[index] && host.handOver(leaving[index], takerId)),
+      ...takers.map((takerId, index) => async () => {
+        const [hosted, taker] = [leaving[index], census.replicas.find(({ id }) => id === takerId)];
+        if (hosted && taker) await this.#handOver(hosted, taker);
+      }),
     ]);
   }
 
@@ -61,6 +71,18 @@ export class Balancer {
     } finally {
       await host.stop();
     }
+  }
+
+  /** Any call for a partition makes its new owner load it, and so it need not wait for its next look. */
+  async #handOver(hosted: Hosted, taker: Replica): Promise<void> {
+    await this.host.handOver(hosted, taker.id);
+    const deadline = steadyClock.timeout(MAX_INTRODUCTION_MS);
+    const call = { signal: deadline, deadlineMs: undefined, header: () => undefined };
+    await this.peers
+      .of(taker)
+      .call(syncPartition, hosted.info.id, {}, call)
+      .catch(() => {});
+    deadline.stop();
   }
 
   /** Closes what was deleted or is out of date, and gives the ids of what is owned but not open. */

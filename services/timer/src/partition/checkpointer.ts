@@ -16,6 +16,9 @@ const MIB = 1024 * 1024;
  * while one is written, and at a second's worth of 500 timers a second that showed in the 99th percentile.
  */
 const USUAL: Patience = { lagMs: 200, bytes: 8 * MIB, maxBytes: 16 * MIB };
+/** A few changes are not worth a statement so often, which adds up over many partitions. */
+const WHILE_QUIET: Patience = { ...USUAL, lagMs: 1000 };
+const QUIET_BYTES = 96 * 1024;
 /** While workers are draining a backlog, late timers get the processor before the projections do. */
 const WHILE_DRAINING: Patience = { lagMs: 3000, bytes: 96 * MIB, maxBytes: 48 * MIB };
 
@@ -63,7 +66,7 @@ export class Checkpointer {
 
   /** Starts a checkpoint if one is due. Only between turns, when the working set is all committed. */
   startIfDue(mark: LogMark, isDraining: boolean): Promise<void> | undefined {
-    this.#patience = isDraining ? WHILE_DRAINING : USUAL;
+    this.#patience = isDraining ? WHILE_DRAINING : this.set.dirtyBytes < QUIET_BYTES ? WHILE_QUIET : USUAL;
     if (mark.position === this.#startedPosition) return undefined;
     this.#behindSinceMs ??= this.clock.now();
     const isDue =

@@ -13,14 +13,10 @@ export interface Recovered {
 export async function recover(store: PartitionStore): Promise<Recovered> {
   const checkpoint = await store.readCheckpoint();
   const set = new WorkingSet(store, checkpoint);
-  await set.load(checkpoint.pinned);
+  const [first] = await Promise.all([store.readLog(checkpoint.position), set.load(checkpoint.pinned)]);
 
   let { position, nextSequence, timeMs } = checkpoint;
-  for (
-    let commits = await store.readLog(position);
-    commits.length > 0;
-    commits = await store.readLog(position)
-  ) {
+  for (let commits = first; commits.length > 0; commits = await store.readLog(position)) {
     await set.load(commits.flatMap((commit) => subjectsOf(commit.batch.events)));
     for (const commit of commits) {
       if (commit.position !== ++position)

@@ -21,11 +21,15 @@ export function workerHandlers(host: PartitionHost, locator: Locator): Handlers<
 
   function legTo(namespace: NamespaceInfo, index: number, call: Call): Leg {
     return {
-      open: (hello, link, signal) =>
+      open: (hello, credits, link, signal) =>
         locator.visit<Session>(namespace, index, withSignal(call, signal), {
           here: async ({ partition }) => new WorkerSession(partition, hello, link),
           there: async (peer, partitionId) =>
-            RemoteSession.open(await peer.stream(subscribe, partitionId, call), hello, link),
+            RemoteSession.open(
+              await peer.stream(subscribe, partitionId, call),
+              { hello, credits: credits() },
+              link,
+            ),
           isRepeatable: true,
         }),
       hasWork: (queue, signal) => waitForWork(namespace, index, { queue }, withSignal(call, signal)),
