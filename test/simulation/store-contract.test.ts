@@ -189,3 +189,20 @@ describe.for(Object.entries(STORES))("the %s store", ([, open]) => {
     expect(await page({ queue: undefined })).toEqual([["alarm", "running"], true]);
   });
 });
+
+test("a column is written the same whether its rows agree or differ", async () => {
+  const database = new Database({ url: inject("databaseUrl"), schema: newSchema() });
+  onTestFinished(() => database.close());
+  await migrate(database);
+  const store = new PostgresPartitionStore(database.loop, 1, await new Leases(database).claim(1, "me"));
+  const odd = { queue: "é'", labels: { k: '"' } };
+  await store.writeCheckpoint(checkpoint(1, [timer("a", 2 ** 40, 1, odd), timer("b", 2 ** 40, 2, odd)]));
+  await store.writeCheckpoint(checkpoint(2, [timer("c", 2 ** 40, 3, odd), timer("d", -1, 4)]));
+
+  const columns = ["id", "queue", "labels", "due_ms", "alarm_ms"];
+  const rows = await database.reads.db.selectFrom("timers").select(columns).orderBy("id").execute();
+  expect(rows.map(Object.values)).toEqual([
+    ...["a", "b", "c"].map((id) => [id, "é'", { k: '"' }, 2 ** 40, null]),
+    ["d", "q", null, -1, null],
+  ]);
+});

@@ -1,9 +1,10 @@
 import { execFile } from "node:child_process";
+import { once } from "node:events";
 import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { allServices, Code, NamespaceService, ReplicaService } from "@belfry/protocol";
+import { allServices, Code, NamespaceService, ReplicaService, TimerService } from "@belfry/protocol";
 import { errorOf, methodDefinition } from "@belfry/protocol/grpc";
 import { belfryCommand, type TestServer } from "@belfry/testing";
 import { Client, credentials, Metadata } from "@grpc/grpc-js";
@@ -130,6 +131,38 @@ test("replicas prove themselves to each other, and a token sees only its own nam
     await own.sql("select * from $.replicas"),
   ]);
   expect(written).not.toMatch(/belfry_[\w-]{43}|secret payload/);
+});
+
+test("a stream of batches answers each in order, and is checked again for each namespace", async () => {
+  await own.connect({ token: tokens.admin }).namespaces.create("shop3");
+  const { path, requestSerialize, responseDeserialize } = methodDefinition(
+    TimerService.method.streamScheduleTimers,
+  );
+  const headers = Metadata.fromHttp2Headers(bearer(tokens.schedule));
+  const stream = channel.makeBidiStreamRequest(path, requestSerialize, responseDeserialize, headers);
+  const timer = (timerId, queue = "q") => ({
+    timerId,
+    queue,
+    schedule: { rule: { case: "cron", value: "@daily" } },
+  });
+  stream.write({ namespace: "shop3", timers: [timer("a"), timer("b", "")] });
+  stream.write({ namespace: "shop3", timers: [timer("c")] });
+  stream.write({ namespace: "default", timers: [timer("d")] });
+  const answers = [];
+  stream.on("data", ({ results }) =>
+    answers.push(results.map(({ timerId, error }) => error?.reason ?? timerId)),
+  );
+
+  expect(errorOf((await once(stream, "error"))[0]).reason).toBe("NAMESPACE_FORBIDDEN");
+  await expect.poll(() => answers).toEqual([["a", "INVALID_FIELD"], ["c"]]);
+});
+
+test("belfry work needs no role but work", async ({ onTestFinished }) => {
+  const env = { BELFRY_TOKEN: tokens.work, BELFRY_ADDRESS: own.server.address, BELFRY_NAMESPACE: "shop4" };
+  await own.connect({ token: tokens.admin }).namespaces.create("shop4");
+  const child = execFile(process.execPath, [belfryCommand(), "work", "q"], { env });
+  onTestFinished(() => void child.kill());
+  expect(await once(child.stderr, "data")).toEqual(["ready\n"]);
 });
 
 test("a revocation ends the streams that are open", async () => {

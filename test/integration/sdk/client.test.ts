@@ -1,6 +1,6 @@
 import { BatchError, Belfry, Code, TimerService } from "@belfry/client";
 import { test } from "@belfry/testing/vitest";
-import { expect } from "vitest";
+import { expect, vi } from "vitest";
 import { runProgram } from "./program.fixture.js";
 import { startProxy } from "./proxy.fixture.js";
 
@@ -68,6 +68,20 @@ test("concurrent calls share an RPC, and a bad one fails alone", async ({ belfry
     { reason: { code: Code.INVALID_ARGUMENT } },
   ]);
   expect(await client.timers.list({ pageSize: 40 }).toArray()).toHaveLength(99);
+});
+
+test("calls in quick succession share a stream, but not for ever", async ({ belfry }) => {
+  const { client, calls } = await startProxy(belfry);
+  let count = 0;
+  for (; calls.length < 3; count++) await client.timers.schedule(timer);
+  expect(count).toBeGreaterThan(3);
+  expect((await belfry.queues.get("q")).timerCount).toBe(count);
+});
+
+test("a misspelt BELFRY_TLS is refused, and not taken for false", ({ onTestFinished }) => {
+  vi.stubEnv("BELFRY_TLS", "ture");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  expect(() => new Belfry()).toThrow('BELFRY_TLS: "ture" is neither true nor false.');
 });
 
 test("batches stay within the limits on items and bytes", async ({ belfry }) => {
