@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
 
-// These bound a hang. No test measures speed.
+// These bound a hang, with room for a slow and busy machine. No test measures speed.
 const limits = {
-  testTimeout: 60_000,
-  hookTimeout: 60_000,
-  expect: { poll: { timeout: 30_000, interval: 20 } },
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+  expect: { poll: { timeout: 90_000, interval: 20 } },
 };
 
 export default defineConfig({

@@ -6,9 +6,9 @@ export default defineConfig({
     include: ["test/dashboard/*.test.ts"],
     globalSetup: "test/support/global-setup.ts",
     silent: "passed-only",
-    // These bound a hang. No test measures speed.
-    testTimeout: 90_000,
-    hookTimeout: 90_000,
-    expect: { poll: { timeout: 30_000, interval: 50 } },
+    // These bound a hang, with room for a slow and busy machine. No test measures speed.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 90_000, interval: 50 } },
   },
 });

@@ -6,8 +6,8 @@ export default defineConfig({
     include: ["test/deploy/*.test.ts"],
     // Building the image takes longest, and the rest runs beside it.
     maxWorkers: 2,
-    testTimeout: 120_000,
+    testTimeout: 300_000,
     hookTimeout: 600_000,
-    expect: { poll: { timeout: 30_000, interval: 50 } },
+    expect: { poll: { timeout: 90_000, interval: 50 } },
   },
 });

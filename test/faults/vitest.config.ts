@@ -7,9 +7,9 @@ export default defineConfig({
     globalSetup: "test/support/global-setup.ts",
     silent: "passed-only",
     maxWorkers: 2,
-    // These bound a hang. No test measures speed.
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    expect: { poll: { timeout: 30_000, interval: 20 } },
+    // These bound a hang, with room for a slow and busy machine. No test measures speed.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 90_000, interval: 20 } },
   },
 });

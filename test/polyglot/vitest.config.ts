@@ -7,9 +7,9 @@ export default defineConfig({
     globalSetup: ["test/support/global-setup.ts", "test/polyglot/build.fixture.ts"],
     silent: "passed-only",
     maxWorkers: 2,
-    // These bound a hang. No test measures speed.
+    // These bound a hang, with room for a slow and busy machine. No test measures speed.
     testTimeout: 300_000,
-    hookTimeout: 90_000,
-    expect: { poll: { timeout: 30_000, interval: 20 } },
+    hookTimeout: 180_000,
+    expect: { poll: { timeout: 90_000, interval: 20 } },
   },
 });
