@@ -262,6 +262,20 @@ class ScheduleTimersResponse(_message.Message):
     results: _containers.RepeatedCompositeFieldContainer[ScheduleTimerResult]
     def __init__(self, results: _Optional[_Iterable[_Union[ScheduleTimerResult, _Mapping]]] = ...) -> None: ...
 
+class StreamScheduleTimersRequest(_message.Message):
+    __slots__ = ["namespace", "timers"]
+    NAMESPACE_FIELD_NUMBER: _ClassVar[int]
+    TIMERS_FIELD_NUMBER: _ClassVar[int]
+    namespace: str
+    timers: _containers.RepeatedCompositeFieldContainer[ScheduleTimerRequest]
+    def __init__(self, namespace: _Optional[str] = ..., timers: _Optional[_Iterable[_Union[ScheduleTimerRequest, _Mapping]]] = ...) -> None: ...
+
+class StreamScheduleTimersResponse(_message.Message):
+    __slots__ = ["results"]
+    RESULTS_FIELD_NUMBER: _ClassVar[int]
+    results: _containers.RepeatedCompositeFieldContainer[ScheduleTimerResult]
+    def __init__(self, results: _Optional[_Iterable[_Union[ScheduleTimerResult, _Mapping]]] = ...) -> None: ...
+
 class TriggerTimerRequest(_message.Message):
     __slots__ = ["namespace", "request_id", "timer_id"]
     NAMESPACE_FIELD_NUMBER: _ClassVar[int]
