@@ -14,6 +14,9 @@ const SETTLE_MS = 500;
 const SKEW = `
   const now = Date.now; let skewMs = 0;
   Date.now = () => now() + skewMs;
+  globalThis.Date = new Proxy(Date, {
+    construct: (real, given, made) => Reflect.construct(real, given.length > 0 ? given : [Date.now()], made),
+  });
   process.on("SIGUSR2", () => { skewMs = skewMs > 0 ? -5000 : 5000; });`;
 
 export interface Replica {

@@ -7,7 +7,6 @@ const MAX_CACHED = 100_000;
 /** Finds namespaces by name. What describes one never changes, so it is cached until it proves deleted. */
 export class Namespaces {
   readonly #known = new Map<string, NamespaceInfo>();
-  readonly #byPartition = new Map<number, NamespaceInfo>();
   /** The virtual ones that have been called since `takeUsed`. */
   readonly #used = new Set<number>();
 
@@ -21,20 +20,13 @@ export class Namespaces {
     return namespace;
   }
 
-  /** Undefined if there is no such partition. */
-  async ofPartition(partitionId: number): Promise<NamespaceInfo | undefined> {
-    return this.#byPartition.get(partitionId) ?? this.catalog.findByPartition(partitionId);
-  }
-
   remember(namespace: NamespaceInfo): void {
-    if (this.#byPartition.size >= MAX_CACHED) for (const map of [this.#known, this.#byPartition]) map.clear();
+    if (this.#known.size >= MAX_CACHED) this.#known.clear();
     this.#known.set(namespace.name, namespace);
-    for (const { id } of namespace.partitions) this.#byPartition.set(id, namespace);
   }
 
   forget(namespace: NamespaceInfo): void {
     this.#known.delete(namespace.name);
-    for (const { id } of namespace.partitions) this.#byPartition.delete(id);
   }
 
   noteUsed(namespace: NamespaceInfo): void {

@@ -123,7 +123,7 @@ export class PartitionHost {
   async openById(id: number): Promise<Hosted | undefined> {
     const open = this.#open.get(id);
     if (open) return open;
-    const namespace = await this.options.namespaces.ofPartition(id);
+    const namespace = await this.options.namespaces.catalog.findByPartition(id);
     const info = namespace?.partitions.find((partition) => partition.id === id);
     return namespace && info && this.open(namespace, info);
   }

@@ -1,4 +1,4 @@
-import { realClock } from "@belfry/clock";
+import { steadyClock } from "@belfry/clock";
 import { MAX_REQUEST_BYTES } from "@belfry/protocol";
 import { type ChannelCredentials, Client, connectivityState, credentials } from "@grpc/grpc-js";
 import { notOwner } from "./not-owner.js";
@@ -10,6 +10,7 @@ export interface PeerTls {
 }
 
 const CONNECT_MS = 250;
+const CONNECT_POLL_MS = 5;
 const INSECURE = credentials.createInsecure();
 const CHANNEL_OPTIONS = {
   "grpc.max_receive_message_length": MAX_REQUEST_BYTES,
@@ -27,6 +28,7 @@ const CHANNEL_OPTIONS = {
 /** One connection to another replica. It is made at first use, and made again with the certificates of that time. */
 export class PeerChannel {
   #open: { readonly client: Client; readonly credentials: ChannelCredentials } | undefined;
+  #connecting: Promise<void> | undefined;
   #isClosed = false;
 
   constructor(
@@ -35,19 +37,34 @@ export class PeerChannel {
   ) {}
 
   /** Waiting for the connection first tells a call that was never sent from one whose outcome is unknown. */
-  connected(): Promise<Client> {
-    return new Promise((resolve, reject) => {
-      if (this.#isClosed) throw notOwner();
-      const client = this.#client();
-      client.waitForReady(realClock.now() + CONNECT_MS, (error) =>
-        error || this.#isClosed ? reject(notOwner(error)) : resolve(client),
-      );
-    });
+  async connected(): Promise<Client> {
+    if (!this.#ready()) {
+      this.#connecting ??= this.#waitUntilReady().finally(() => {
+        this.#connecting = undefined;
+      });
+      await this.#connecting;
+    }
+    const client = this.#ready();
+    if (!client) throw notOwner(new Error(`no connection to ${this.address}`));
+    return client;
   }
 
   close(): void {
     this.#isClosed = true;
     this.#open?.client.close();
+  }
+
+  /** Not by `waitForReady`, which goes by the wall clock, and dials again after the channel is closed. */
+  async #waitUntilReady(): Promise<void> {
+    const endMs = steadyClock.now() + CONNECT_MS;
+    while (!this.#isClosed && !this.#ready() && steadyClock.now() < endMs)
+      await steadyClock.sleep(CONNECT_POLL_MS);
+  }
+
+  /** Starts connecting, if need be. */
+  #ready(): Client | undefined {
+    const client = this.#isClosed ? undefined : this.#client();
+    return client?.getChannel().getConnectivityState(true) === connectivityState.READY ? client : undefined;
   }
 
   #client(): Client {
