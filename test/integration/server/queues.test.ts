@@ -81,3 +81,16 @@ test("dead letters are listed by queue, and redriven or deleted by id", async ({
   expect(await deadLetters.list().toArray()).toEqual([third]);
   expect(await deadLetters.list({ queue: "other" }).toArray()).toEqual([]);
 });
+
+test("more backlogs than one commit can start are served in turn", async ({ belfry, clock }) => {
+  const queues = Array.from({ length: 40 }, (_, n) => `q${n}-`);
+  const served = [];
+  await belfry.namespaces.pause(belfry.namespace);
+  await belfry.timers.scheduleMany(queues.flatMap((queue) => dueNow(200, queue)));
+  const handlers = Object.fromEntries(queues.map((queue) => [queue, () => void served.push(queue)]));
+  await belfry.work(handlers, { concurrency: 100 }).ready;
+
+  await belfry.namespaces.resume(belfry.namespace);
+  await clock.settle();
+  expect(new Set(served.slice(0, 4000)).size).toBe(40);
+});

@@ -30,7 +30,12 @@ export class DueWork {
     this.#ringAlarms(turn);
     this.deliveries.wakeSleepers(turn.nowMs);
     let queues = this.deliveries.subscriptions.queues();
-    while (queues.length > 0) queues = queues.filter((queue) => this.#serve(turn, queue));
+    while (queues.length > 0)
+      queues = queues.filter((queue) => {
+        const count = this.#serve(turn, queue);
+        if (count > 0) this.deliveries.subscriptions.noteServed(queue);
+        return count === QUEUE_RUN;
+      });
   }
 
   /** When there is next something to do, as far as the heap knows. It may be past. */
@@ -77,13 +82,13 @@ export class DueWork {
       : NEVER;
   }
 
-  /** Starts one run of attempts, and says whether the queue may have more. */
-  #serve(turn: Turn, queue: string): boolean {
+  /** Starts one run of attempts, and says how many it took from the queue. */
+  #serve(turn: Turn, queue: string): number {
     for (let count = 0; count < QUEUE_RUN; count++) {
-      if (turn.isFull || this.readyMs(queue) > turn.nowMs) return false;
+      if (turn.isFull || this.readyMs(queue) > turn.nowMs) return count;
       const head = this.set.lanes.of(queue).head;
       const worker = this.deliveries.subscriptions.pick(queue);
-      if (!head || !worker) return false;
+      if (!head || !worker) return count;
 
       head.slot.table.keepAtHand(head.slot);
       const firingId = turn.decideHead(head, (state, context) =>
@@ -95,7 +100,6 @@ export class DueWork {
       this.newestTaken = Math.max(this.newestTaken, head.sequence);
       this.lastTaken = firing.timerId || firing.id;
     }
-    this.deliveries.subscriptions.noteServed(queue);
-    return true;
+    return QUEUE_RUN;
   }
 }
