@@ -28,6 +28,7 @@ export function binaryArray(type: ElementType, values: readonly ElementValue[]):
     const start = end + LENGTH_BYTES;
     let length = 0;
     if (typeof value === "number") {
+      if (!Number.isFinite(value)) throw new RangeError(`${value} is no bigint`);
       const high = Math.floor(value / 2 ** 32);
       view.setInt32(start, high);
       view.setUint32(start + 4, value - high * 2 ** 32);

@@ -8,6 +8,8 @@ import type { Caller } from "./write.js";
 const LINGER_MS = 20;
 /** Then a new one is opened, so that a load balancer goes on spreading a busy client over the replicas. */
 const MAX_AGE_MS = 1000;
+/** How long the server has to end its half of a stream. */
+const LEAVE_MS = 1000;
 
 /**
  * Makes calls over streams that answer each request with one response. A call that closely follows another
@@ -37,7 +39,7 @@ class Dialogue<In, Out> {
   isOpen = true;
   readonly #openedMs = steadyClock.now();
   readonly #stream: TwoWayStream;
-  /** The deadline of the request, or without one the end of the lingering. */
+  /** The deadline of the request, or without one the end of the lingering or the leaving. */
   readonly #timer: Timer;
   #caller: Caller<Out> | undefined;
 
@@ -48,7 +50,7 @@ class Dialogue<In, Out> {
       (error) => this.#fail(error),
     );
     this.#timer = steadyClock.after(Number.POSITIVE_INFINITY, () =>
-      this.#caller ? this.#fail(timedOut()) : this.#leave(),
+      this.#caller || !this.isOpen ? this.#fail(timedOut()) : this.#leave(),
     );
   }
 
@@ -69,7 +71,7 @@ class Dialogue<In, Out> {
 
   #leave(): void {
     this.isOpen = false;
-    this.#timer.stop();
+    this.#timer.reset(LEAVE_MS);
     this.#stream.end();
   }
 

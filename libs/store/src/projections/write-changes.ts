@@ -80,7 +80,9 @@ async function insertRows<K extends Kind>(
     lists[1]?.push(row.record);
     for (let index = 0; index < columns.length; index++) lists[index + 2]?.push(row.values[index]);
     work += row === record ? 1 : WORK_TO_PACK;
-    if (work >= WORK_BETWEEN_YIELDS) work = await yieldToLoop(0);
+    if (work < WORK_BETWEEN_YIELDS) continue;
+    work = 0;
+    await yieldToLoop();
   }
   const selected: Sql[] = [];
   for (const [index, type] of types.entries()) {

@@ -3,7 +3,7 @@ import { ReplicaService } from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
 import type { Leases, Replica } from "@belfry/store";
 import type { Peers } from "../routing/peers.js";
-import type { Hosted, PartitionHost } from "./partition-host.js";
+import type { PartitionHost } from "./partition-host.js";
 import { planMoves } from "./plan-moves.js";
 
 const { syncPartition } = serviceDefinition(ReplicaService);
@@ -52,13 +52,17 @@ export class Balancer {
       );
     }
     const leaving = host.hosted.reverse();
+    const introductions: Promise<void>[] = [];
     await inParallel([
       ...ids.map((id) => () => host.openById(id)),
       ...takers.map((takerId, index) => async () => {
         const [hosted, taker] = [leaving[index], census.replicas.find(({ id }) => id === takerId)];
-        if (hosted && taker) await this.#handOver(hosted, taker);
+        if (!hosted || !taker) return;
+        await host.handOver(hosted, taker.id);
+        introductions.push(this.#introduce(hosted.info.id, taker));
       }),
     ]);
+    await Promise.all(introductions);
   }
 
   /** Gives every partition to another replica, if there is one, and then gives up the lease. */
@@ -74,13 +78,12 @@ export class Balancer {
   }
 
   /** Any call for a partition makes its new owner load it, and so it need not wait for its next look. */
-  async #handOver(hosted: Hosted, taker: Replica): Promise<void> {
-    await this.host.handOver(hosted, taker.id);
+  async #introduce(partitionId: number, taker: Replica): Promise<void> {
     const deadline = steadyClock.timeout(MAX_INTRODUCTION_MS);
     const call = { signal: deadline, deadlineMs: undefined, header: () => undefined };
     await this.peers
       .of(taker)
-      .call(syncPartition, hosted.info.id, {}, call)
+      .call(syncPartition, partitionId, {}, call)
       .catch(() => {});
     deadline.stop();
   }

@@ -63,7 +63,7 @@ export class PartitionLoop {
     this.dueWork = new DueWork(set, this.deliveries);
     this.advancer = new Advancer(this.dueWork, this.deliveries, this.#pager, options.realNow);
     this.#alarm = options.steadyClock.after(0, () => this.wake(), { unref: true });
-    this.#packer = options.steadyClock.after(0, () => set.packUnless(this.now() + SOON_MS));
+    this.#packer = options.steadyClock.after(0, () => this.#pack());
   }
 
   /** Aborts when the loop ends, with the `BelfryError` that its callers were given. */
@@ -94,6 +94,7 @@ export class PartitionLoop {
     const error = cause instanceof BelfryError ? cause : unavailable(cause);
     this.#ending.abort(error);
     this.#alarm.stop();
+    this.#packer.stop();
     for (const submission of this.#taken) submission.reject(error);
     this.commands.rejectAll(error);
     this.waits.rejectAll(error);
@@ -164,6 +165,14 @@ export class PartitionLoop {
     // The epoch fences the append, but not what follows: a process can be frozen for any time in between.
     while (!tenure.isCertain()) await tenure.renewed();
     this.ended.throwIfAborted();
+  }
+
+  #pack(): void {
+    try {
+      this.set.packUnless(this.now() + SOON_MS);
+    } catch (error) {
+      this.end(error);
+    }
   }
 
   #inBackground(work: Promise<void> | undefined): void {

@@ -4,7 +4,6 @@ import {
   consequenceOf,
   type Decision,
   type Event,
-  type Kind,
   NotLoaded,
   type Rule,
   reject,
@@ -50,7 +49,6 @@ export class Turn implements Context {
   #consequences: Rule[] = [];
   #nextConsequence = 0;
   #attemptCount = 0;
-  #isLoaded = true;
 
   constructor(
     readonly set: WorkingSet,
@@ -166,16 +164,12 @@ export class Turn implements Context {
   }
 
   #applyAll(events: readonly Event[]): void {
-    this.#isLoaded = true;
-    visitSubjects(events, this.#checkLoaded);
-    if (!this.#isLoaded) throw new NotLoaded(subjectsOf(events));
+    visitSubjects(events, (kind, id) => {
+      if (!this.set.has({ kind, id })) throw new NotLoaded(subjectsOf(events));
+    });
     for (const event of events) this.#apply(event);
     this.set.place();
   }
-
-  readonly #checkLoaded = (kind: Kind, id: string): void => {
-    this.#isLoaded &&= this.set.has({ kind, id });
-  };
 
   #apply(event: Event): void {
     this.nowMs = timeOfEvent(event, this.nowMs);
