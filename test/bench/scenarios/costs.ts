@@ -35,9 +35,33 @@ export const run: Scenario = async (databaseUrl) => {
   await queue.close();
   return {
     ...figures,
+    ...(await bareRows(databaseUrl)),
     "ms p99 lateness at 500 a second of a bare insert and commit": await bareLateness(databaseUrl),
   };
 };
+
+/** How fast one connection writes the rows of waiting timers, and then finishes them, with no server in the way. */
+async function bareRows(databaseUrl: string): Promise<Record<string, number>> {
+  const client = new pg.Client(databaseUrl);
+  await client.connect();
+  await client.query(`
+    create table given as select * from belfry.timers where state = 'scheduled' order by sequence;
+    create table written (like belfry.timers including indexes)`);
+  async function rateOfRows(statement: string): Promise<number> {
+    const startMs = performance.now();
+    const { rowCount } = await client.query(statement);
+    return (1000 * (rowCount ?? 0)) / (performance.now() - startMs);
+  }
+  const insert = "insert into written select * from given";
+  const figures = {
+    "rows a second that Postgres alone inserts": await rateOfRows(insert),
+    "rows a second that Postgres alone updates": await rateOfRows(
+      `${insert} on conflict (partition_id, id) do update set lane = excluded.lane + 1, record = excluded.record`,
+    ),
+  };
+  await client.end();
+  return figures;
+}
 
 /** The least that any system can be late which commits before it delivers. */
 async function bareLateness(databaseUrl: string): Promise<number> {
