@@ -151,8 +151,12 @@ export class Connection {
         { cause: last },
       );
     }
-    const detail = /\bE[A-Z_]{4,}\b/.exec(last.message)?.[0] ?? last.message;
-    const message = `Could not reach Belfry at ${waited} (${detail}). Check the address, or start a server with "belfry dev".`;
+    const detail =
+      /\bE[A-Z_]{4,}\b/.exec(last.message)?.[0] ?? last.message.replace(/\s*Resolution note: $/, "");
+    const advice = detail.includes("Protocol error")
+      ? "Something answers there, but not in gRPC. Is it the HTTP port, or a port with TLS?"
+      : 'Check the address, or start a server with "belfry dev".';
+    const message = `Could not reach Belfry at ${waited} (${detail}). ${advice}`;
     return new BelfryError({ code: Code.UNAVAILABLE, reason: "UNAVAILABLE", message }, { cause: last });
   }
 

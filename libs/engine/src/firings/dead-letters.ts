@@ -30,6 +30,6 @@ function deadLetterNotFound(firingId: string): Refusal {
   return {
     code: Code.NOT_FOUND,
     reason: "DEAD_LETTER_NOT_FOUND",
-    message: `firing_ids: there is no dead letter ${JSON.stringify(firingId)}. It may have been redriven or deleted already.`,
+    message: `firing_ids: there is no dead letter ${JSON.stringify(firingId)}. It may have been redriven or deleted already. For all those of a queue, give the queue in place of ids.`,
   };
 }
