@@ -5,6 +5,7 @@ import type { Leases, Replica } from "@belfry/store";
 import type { Peers } from "../routing/peers.js";
 import type { PartitionHost } from "./partition-host.js";
 import { planMoves } from "./plan-moves.js";
+import { SlowStart } from "./slow-start.js";
 
 const { syncPartition } = serviceDefinition(ReplicaService);
 
@@ -18,6 +19,7 @@ const RECONCILE_EVERY_ROUNDS = 8;
 export class Balancer {
   /** Those that have no owner, and this replica's own that are not open, at the last look. */
   unservedCount = 0;
+  readonly #slowStart = new SlowStart();
   #rounds = 0;
 
   constructor(
@@ -34,7 +36,8 @@ export class Balancer {
     const census = await leases.census(lease.id);
     this.peers.keepOnly(census.replicas);
 
-    const ownedCount = census.replicas.find(({ id }) => id === lease.id)?.partitionCount ?? 0;
+    const self = census.replicas.find(({ id }) => id === lease.id);
+    const ownedCount = self?.partitionCount ?? 0;
     this.unservedCount = census.unownedCount + Math.max(0, ownedCount - host.openCount);
     const ids =
       ownedCount !== host.openCount || ++this.#rounds % RECONCILE_EVERY_ROUNDS === 0
@@ -51,13 +54,14 @@ export class Balancer {
           .map(({ id }) => id),
       );
     }
+    const admitted = this.#slowStart.admit(takers, census.replicas, steadyClock.now());
     const leaving = host.hosted.reverse();
     const introductions: Promise<void>[] = [];
     await inParallel([
       ...ids.map((id) => () => host.openById(id)),
-      ...takers.map((takerId, index) => async () => {
-        const [hosted, taker] = [leaving[index], census.replicas.find(({ id }) => id === takerId)];
-        if (!hosted || !taker) return;
+      ...(self?.isDraining ? takers : admitted).map((taker, index) => async () => {
+        const hosted = leaving[index];
+        if (!hosted) return;
         await host.handOver(hosted, taker.id);
         introductions.push(this.#introduce(hosted.info.id, taker));
       }),

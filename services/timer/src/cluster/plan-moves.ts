@@ -4,7 +4,7 @@ export interface Moves {
   /** How many unowned partitions to claim. */
   readonly claimCount: number;
   /** The next owner of each partition to give away. */
-  readonly takers: readonly string[];
+  readonly takers: readonly Holding[];
 }
 
 /**
@@ -26,7 +26,7 @@ export function planMoves({ replicas, unownedCount }: Census, selfId: string): M
 
   // The givers take the free places in turn, so that two do not pick the same one.
   const places = ranked.flatMap((replica, rank) =>
-    Array<string>(Math.max(0, roomOf(replica, rank))).fill(replica.id),
+    Array<Holding>(Math.max(0, roomOf(replica, rank))).fill(replica),
   );
   for (const [rank, replica] of ranked.entries()) {
     const room = roomOf(replica, rank);
