@@ -26,17 +26,21 @@ export function summarize(faults: readonly Injected[], journals) {
 
   const byKind = {};
   for (const [index, { name, startMs, endMs }] of faults.entries()) {
-    byKind[name] ??= { pausesMs: [], duplicates: 0 };
+    byKind[name] ??= { pausesMs: [], latestMs: 0, duplicates: 0 };
     const during = pauses.filter(({ fromMs, toMs }) => toMs > startMs && fromMs < endMs);
     byKind[name].pausesMs.push(
       during.reduce((longestMs, { fromMs, toMs }) => Math.max(longestMs, toMs - fromMs), 0),
     );
+    for (const { dueMs, atMs, firingId } of deliveries) {
+      if (dueMs >= startMs && dueMs < endMs && firstMs.get(firingId) === atMs)
+        byKind[name].latestMs = Math.max(byKind[name].latestMs, atMs - dueMs);
+    }
     // A duplicate is laid to the first fault that its first run can have met.
     byKind[name].duplicates += repeats.filter(
       (atMs) => atMs > (faults[index - 1]?.endMs ?? 0) && atMs <= endMs,
     ).length;
   }
-  const rows = Object.entries(byKind).map(([name, { pausesMs, duplicates }]) => {
+  const rows = Object.entries(byKind).map(([name, { pausesMs, latestMs, duplicates }]) => {
     const sorted = pausesMs.toSorted((a, b) => a - b);
     return [
       name,
@@ -44,6 +48,7 @@ export function summarize(faults: readonly Injected[], journals) {
         count: sorted.length,
         medianPauseMs: sorted[sorted.length >> 1],
         longestPauseMs: sorted.at(-1),
+        latestFiringMs: latestMs,
         duplicates,
       },
     ];

@@ -11,6 +11,7 @@ import { Namespaces } from "./cluster/namespaces.js";
 import { PartitionHost } from "./cluster/partition-host.js";
 import { repeat } from "./cluster/repeat.js";
 import { warmUp } from "./cluster/warm-up.js";
+import { WorkerStreams } from "./delivery/worker-streams.js";
 import { INTAKE_EVERY_MS, Intake } from "./inbox/intake.js";
 import { Locator } from "./routing/locator.js";
 import { Peers } from "./routing/peers.js";
@@ -73,6 +74,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const peers = new Peers({ secret: () => host.lease?.secret ?? "", tls: certificates });
   const balancer = new Balancer(host, leases, peers);
   const intake = new Intake(new Inbox(database), host, log);
+  const workerStreams = new WorkerStreams();
   const api = services({
     intake,
     database,
@@ -80,6 +82,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     locator: new Locator(host, namespaces, leases, peers),
     namespaces,
     virtualClocks,
+    workerStreams,
   });
   const authenticator = options.auth ? new Authenticator(new Tokens(database)) : undefined;
 
@@ -137,7 +140,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       const handedOver = balancer
         .drain()
         .catch((error: unknown) => log.warn({ err: error }, "the lease was left to expire"));
-      await Promise.race([handedOver, deadline]);
+      await Promise.race([Promise.all([handedOver, workerStreams.dismissAll()]), deadline]);
       const exported = telemetry.close();
       stopping.abort();
       await close(Math.max(MIN_CLOSE_MS, Math.min(steadyClock.until(deadlineMs), 1000)));

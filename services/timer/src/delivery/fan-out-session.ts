@@ -52,7 +52,7 @@ export class FanOutSession implements Session {
   ) {
     const fail = (error: unknown): undefined => {
       if (!this.#over.signal.aborted) link.close(error as BelfryError);
-      this.close();
+      this.#stop();
     };
     const borrowers = legs.map(
       (leg, index): Borrower => ({
@@ -89,11 +89,14 @@ export class FanOutSession implements Session {
     for (const { queue, count } of credits)
       this.#lender.lend(queue, count < this.#sessions.length ? count : 0);
     for (const { token } of results) this.#lender.ended(token);
-    if (hello) void Promise.race(parts.map(({ committed }) => committed)).then(() => this.#confirm());
+    if (hello)
+      void Promise.race(parts.map(({ committed }) => committed)).then(
+        () => this.#over.signal.aborted || this.#confirm(),
+      );
     if (results.length > 0) {
       const settling = parts.filter(({ part }) => part.results.length > 0).map(({ committed }) => committed);
-      this.#acknowledged = Promise.all([this.#acknowledged, ...settling]).then(() =>
-        this.#tell({ acknowledgedCount: results.length }),
+      this.#acknowledged = Promise.all([this.#acknowledged, ...settling]).then(
+        () => this.#over.signal.aborted || this.link.send({ acknowledgedCount: results.length }),
       );
     }
     await Promise.all(parts.filter(({ isHeld }) => !isHeld).map(({ committed }) => committed));
@@ -103,11 +106,21 @@ export class FanOutSession implements Session {
     for (const opening of this.#sessions) void opening.then((session) => session?.drained());
   }
 
+  async finish(): Promise<void> {
+    this.#stop();
+    const open = this.#sessions.filter((_, index) => !this.#opening.has(index));
+    await Promise.all(open.map(async (session) => (await session)?.finish()));
+  }
+
   close(): void {
-    if (this.#over.signal.aborted) return;
+    this.#stop();
+    for (const opening of this.#sessions) void opening.then((session) => session?.close());
+  }
+
+  /** From here on nothing is sent to a leg or acknowledged, but what the legs still deliver is passed on. */
+  #stop(): void {
     this.#over.abort();
     this.#lender.close();
-    for (const opening of this.#sessions) void opening.then((session) => session?.close());
   }
 
   #partOf({ credits, heartbeats, sleeps, results }: Message, partitionIndex: number): Message {
@@ -157,12 +170,8 @@ export class FanOutSession implements Session {
   }
 
   #confirm(): void {
-    if (!this.#isSubscribed) this.#tell({ subscribed: true, clock: this.#firstClock });
+    if (!this.#isSubscribed) this.link.send({ subscribed: true, clock: this.#firstClock });
     this.#isSubscribed = true;
-  }
-
-  #tell(response: Init<SubscribeResponse>): void {
-    if (!this.#over.signal.aborted) this.link.send(response);
   }
 
   #indexOf(token: string): number {

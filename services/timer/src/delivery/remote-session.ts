@@ -51,12 +51,20 @@ export class RemoteSession implements Session {
   receive({ credits, heartbeats, sleeps, results }: Plain<SubscribeRequest>): Promise<void> {
     if (this.#isOver) return Promise.resolve();
     const sent = results.length > 0 ? results : [BARRIER];
-    this.stream.write({ credits, heartbeats, sleeps, results: sent });
+    if (!this.stream.writableEnded) this.stream.write({ credits, heartbeats, sleeps, results: sent });
     return new Promise((done) => this.#uncommitted.push({ count: sent.length, done }));
   }
 
   drained(): void {
     this.stream.resume();
+  }
+
+  /** The owner answers a half-close by sending what it has started, and then ending the stream. */
+  finish(): Promise<void> {
+    if (this.#isOver) return Promise.resolve();
+    this.#pulse.stop();
+    this.stream.end();
+    return new Promise((done) => this.#uncommitted.push({ count: Number.POSITIVE_INFINITY, done }));
   }
 
   close(): void {

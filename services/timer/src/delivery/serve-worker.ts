@@ -16,8 +16,10 @@ import type { WorkerSession } from "./worker-session.js";
 
 /** A stream is not read further while this many of its messages wait for a commit. */
 const MAX_UNCOMMITTED_MESSAGES = 16;
+/** How long a stream that is ending waits for the firings on their way to it. */
+const MAX_FINISH_MS = 500;
 
-export type Session = Pick<WorkerSession, "receive" | "drained" | "close">;
+export type Session = Pick<WorkerSession, "receive" | "drained" | "finish" | "close">;
 
 /** Runs one `Subscribe` stream: its order of messages, its back-pressure, and liveness in both directions. */
 export async function serveWorker(
@@ -58,7 +60,7 @@ export async function serveWorker(
       silentTicks = 0;
       const { hello, isEmpty } = readSubscribeRequest(request, session === undefined);
       if (hello) session = await open(hello, { send, close });
-      if (isOver) return session?.close();
+      if (isOver) return hello && session?.close();
       if (!session || isEmpty) continue;
       if (uncommitted.push(session.receive(request)) > MAX_UNCOMMITTED_MESSAGES) await uncommitted.shift();
     }
@@ -70,6 +72,10 @@ export async function serveWorker(
   } finally {
     isOver = true;
     pulse.stop();
+    // A firing that was dropped here would be started, but unknown to the worker, and so wait out the grace.
+    const limit = clock.timer(MAX_FINISH_MS, { unref: true });
+    await Promise.race([session?.finish(), limit]);
+    limit.stop();
     session?.close();
   }
 }

@@ -79,6 +79,14 @@ export class WorkerSession {
     this.partition.wake();
   }
 
+  /** Starts nothing more, and resolves once all that was started has been sent. */
+  finish(): Promise<void> {
+    this.partition.deliveries.subscriptions.remove(this.#subscriber);
+    return new Promise((done) =>
+      this.partition.enqueue({ rules: [], resolve: () => done(), reject: () => done() }),
+    );
+  }
+
   /** The stream is over. Its attempts wait to be reclaimed. */
   close(): void {
     this.partition.deliveries.detach(this.#subscriber);

@@ -11,6 +11,7 @@ import {
 import type { Database } from "@belfry/store";
 import type { Namespaces } from "../cluster/namespaces.js";
 import type { PartitionHost } from "../cluster/partition-host.js";
+import type { WorkerStreams } from "../delivery/worker-streams.js";
 import type { Intake } from "../inbox/intake.js";
 import { Listing } from "../routing/listing.js";
 import type { Locator } from "../routing/locator.js";
@@ -40,6 +41,7 @@ export interface ServiceOptions {
   readonly locator: Locator;
   readonly namespaces: Namespaces;
   readonly virtualClocks: boolean;
+  readonly workerStreams: WorkerStreams;
 }
 
 /** The whole API. Any replica serves any call. */
@@ -72,7 +74,7 @@ export function services(options: ServiceOptions): Implementation[] {
     implement(ClockService, routeToFirst(locator, ClockService, clockHandlers(options))),
     implement(NamespaceService, namespaceHandlers(options)),
     implement(EventService, eventHandlers({ database, host, locator, sync })),
-    implement(WorkerService, workerHandlers(host, locator)),
+    implement(WorkerService, workerHandlers(options)),
     implement(ReplicaService, routeToFirst(locator, ReplicaService, REPLICA_HANDLERS)),
   ];
 }

@@ -2,20 +2,23 @@ import { steadyClock } from "@belfry/clock";
 import { type Hello, type Plain, ReplicaService, WorkerService } from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
 import type { NamespaceInfo } from "@belfry/store";
-import type { PartitionHost } from "../cluster/partition-host.js";
 import { FanOutSession, type Leg } from "../delivery/fan-out-session.js";
 import { RemoteSession } from "../delivery/remote-session.js";
 import { type Session, serveWorker } from "../delivery/serve-worker.js";
 import type { WorkerLink } from "../delivery/subscriber.js";
 import { WorkerSession } from "../delivery/worker-session.js";
-import type { Locator } from "../routing/locator.js";
 import { asker } from "../routing/route.js";
 import { type Call, type Handlers, withSignal } from "../transport/handlers.js";
 import { REPLICA_HANDLERS } from "./replica-handlers.js";
+import type { ServiceOptions } from "./services.js";
 
 const { subscribe } = serviceDefinition(WorkerService);
 
-export function workerHandlers(host: PartitionHost, locator: Locator): Handlers<typeof WorkerService> {
+export function workerHandlers({
+  host,
+  locator,
+  workerStreams,
+}: ServiceOptions): Handlers<typeof WorkerService> {
   const waitForWork = asker(locator, ReplicaService, "waitForWork", REPLICA_HANDLERS);
   const findAttempts = asker(locator, ReplicaService, "findAttempts", REPLICA_HANDLERS);
 
@@ -38,9 +41,15 @@ export function workerHandlers(host: PartitionHost, locator: Locator): Handlers<
     };
   }
 
-  async function open(hello: Plain<Hello>, link: WorkerLink, call: Call): Promise<Session> {
+  async function open(
+    hello: Plain<Hello>,
+    link: WorkerLink,
+    call: Call,
+    ended: Promise<void>,
+  ): Promise<Session> {
     const forwarded = locator.forwarded(call);
     if (forwarded) return new WorkerSession((await forwarded).partition, hello, link);
+    workerStreams.add(link, ended);
     const namespace = await locator.fresh(hello.namespace);
     const [first, second] = namespace.partitions;
     // If it fails to open, the fan-out's leg will wait for it.
@@ -55,6 +64,13 @@ export function workerHandlers(host: PartitionHost, locator: Locator): Handlers<
     );
   }
   return {
-    subscribe: (stream, call) => serveWorker(stream, (hello, link) => open(hello, link, call), steadyClock),
+    subscribe(stream, call) {
+      const ended: Promise<void> = serveWorker(
+        stream,
+        (hello, link) => open(hello, link, call, ended),
+        steadyClock,
+      );
+      return ended;
+    },
   };
 }
