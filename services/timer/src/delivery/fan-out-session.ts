@@ -12,13 +12,8 @@ type Message = Plain<SubscribeRequest>;
 
 /** The way to one partition. */
 export interface Leg extends Omit<Borrower, "setCredit"> {
-  /** `credits` gives the partition's share as it is by then, so that a slow way need not be gone twice. */
-  open(
-    hello: Plain<Hello>,
-    credits: () => Message["credits"],
-    link: WorkerLink,
-    signal: AbortSignal,
-  ): Promise<Session>;
+  /** It opens without credit, so one that is given up before it has opened has started nothing. */
+  open(hello: Plain<Hello>, link: WorkerLink, signal: AbortSignal): Promise<Session>;
 }
 
 const NOTHING: Message = { credits: [], heartbeats: [], sleeps: [], results: [] };
@@ -35,8 +30,6 @@ export class FanOutSession implements Session {
   /** The partitions whose legs have yet to open. */
   readonly #opening: Set<number>;
   readonly #held = { count: 0, bytes: 0 };
-  /** The worker's latest for each queue, while a leg has yet to open. */
-  readonly #credits = new Map<string, Message["credits"][number]>();
   readonly #lender: CreditLender;
   readonly #over = new AbortController();
   #acknowledged: Promise<unknown> = Promise.resolve();
@@ -68,9 +61,8 @@ export class FanOutSession implements Session {
       const runningTokens = hello.runningTokens.filter((token) => this.#indexOf(token) === index);
       for (const token of runningTokens) this.#lender.started(token, index);
       const legLink: WorkerLink = { send: (response) => this.#pass(index, response), close: fail };
-      const credits = (): Message["credits"] => this.#shareOf([...this.#credits.values()], index);
       return leg
-        .open({ ...hello, runningTokens }, credits, legLink, this.#over.signal)
+        .open({ ...hello, runningTokens }, legLink, this.#over.signal)
         .catch(fail)
         .finally(() => this.#opening.delete(index));
     });
@@ -79,7 +71,6 @@ export class FanOutSession implements Session {
   /** Resolves when the open legs have committed, so that a partition between owners does not hold up the others. */
   async receive(message: Message): Promise<void> {
     const { hello, credits, results } = message;
-    if (this.#opening.size > 0) for (const credit of credits) this.#credits.set(credit.queue, credit);
     const parts = this.#sessions.flatMap((_, index) => {
       const part = this.#partOf(message, index);
       const isNeeded =

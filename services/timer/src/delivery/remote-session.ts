@@ -1,5 +1,6 @@
 import { steadyClock } from "@belfry/clock";
 import {
+  type Hello,
   type Init,
   type Plain,
   STREAM_HEARTBEAT_MS,
@@ -27,7 +28,7 @@ export class RemoteSession implements Session {
   private constructor(private readonly stream: Stream) {}
 
   /** Resolves once the owner has taken the subscription. Until then a refusal is thrown, not passed to the link. */
-  static open(stream: Stream, first: Init<SubscribeRequest>, link: WorkerLink): Promise<RemoteSession> {
+  static open(stream: Stream, hello: Plain<Hello>, link: WorkerLink): Promise<RemoteSession> {
     const session = new RemoteSession(stream);
     return new Promise((resolve, reject) => {
       let isOpen = false;
@@ -44,7 +45,7 @@ export class RemoteSession implements Session {
         if (!link.send(response)) stream.pause();
         session.#acknowledge(response.acknowledgedCount);
       });
-      stream.write(first);
+      stream.write({ hello });
     });
   }
 

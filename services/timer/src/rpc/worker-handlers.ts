@@ -24,15 +24,11 @@ export function workerHandlers({
 
   function legTo(namespace: NamespaceInfo, index: number, call: Call): Leg {
     return {
-      open: (hello, credits, link, signal) =>
+      open: (hello, link, signal) =>
         locator.visit<Session>(namespace, index, withSignal(call, signal), {
           here: async ({ partition }) => new WorkerSession(partition, hello, link),
           there: async (peer, partitionId) =>
-            RemoteSession.open(
-              await peer.stream(subscribe, partitionId, call),
-              { hello, credits: credits() },
-              link,
-            ),
+            RemoteSession.open(await peer.stream(subscribe, partitionId, call), hello, link),
           isRepeatable: true,
         }),
       hasWork: (queue, signal) => waitForWork(namespace, index, { queue }, withSignal(call, signal)),
