@@ -57,10 +57,15 @@ async function warm(count: number, run: (count: number) => Promise<number>): Pro
   return run(count);
 }
 
-/** Like `warm`, where the contestants differ too much for one count: each run is five seconds' worth. */
+/**
+ * Like `warm`, where the contestants differ too much for one count: each run is five seconds' worth, at the rate of
+ * the one before. A cold rate gives a short run, so the warming goes on until five seconds have really passed.
+ */
 async function warmFor5Seconds(run: (count: number) => Promise<number>): Promise<number> {
-  const roughRate = await run(1000);
-  return run(5 * Math.ceil(await run(5 * Math.ceil(roughRate))));
+  let rate = await run(1000);
+  for (const startMs = performance.now(); performance.now() - startMs < 5000; )
+    rate = await run(5 * Math.ceil(rate));
+  return run(5 * Math.ceil(rate));
 }
 
 async function checkStored(queue: TimerQueue, expected: number): Promise<void> {
