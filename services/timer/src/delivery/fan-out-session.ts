@@ -115,21 +115,17 @@ export class FanOutSession implements Session {
   }
 
   #partOf({ credits, heartbeats, sleeps, results }: Message, partitionIndex: number): Message {
+    const partitionCount = this.#sessions.length;
     const isOwn = ({ token }: { readonly token: string }): boolean => this.#indexOf(token) === partitionIndex;
     return {
-      credits: this.#shareOf(credits, partitionIndex),
+      credits: credits.map(({ queue, count }) => ({
+        queue,
+        count: count < partitionCount ? 0 : shareOf(count, { partitionIndex, partitionCount }),
+      })),
       heartbeats: heartbeats.filter(isOwn),
       sleeps: sleeps.filter(isOwn),
       results: results.filter(isOwn),
     };
-  }
-
-  #shareOf(credits: Message["credits"], partitionIndex: number): Message["credits"] {
-    const { partitionCount } = this.namespace;
-    return credits.map(({ queue, count }) => ({
-      queue,
-      count: count < partitionCount ? 0 : shareOf(count, { partitionIndex, partitionCount }),
-    }));
   }
 
   /** Says whether a message will wait for its leg to open, within what may be held for that. */

@@ -9,7 +9,6 @@ export class Slot<K extends Kind = Kind> {
   content: Subjects[K] | Uint8Array | PackedRow | undefined = undefined;
   /** The record that its size, its lanes and the tallies reflect. It lags only within a decision, and is unset while packed. */
   placed: Subjects[K] | undefined = undefined;
-  isPacked = false;
   bytes = 0;
   /** Whether the projection may have a row for it. */
   isStored = false;
@@ -32,13 +31,9 @@ export class Slot<K extends Kind = Kind> {
 
   get record(): Subjects[K] | undefined {
     const { content } = this;
-    if (!this.isPacked) return content as Subjects[K] | undefined;
-    this.placed = unpackRecord(
-      this.kind,
-      content instanceof PackedRow ? content.record : (content as Uint8Array),
-    );
+    if (!(content instanceof Uint8Array || content instanceof PackedRow)) return content;
+    this.placed = unpackRecord(this.kind, content instanceof PackedRow ? content.record : content);
     this.content = this.placed;
-    this.isPacked = false;
     return this.placed;
   }
 
@@ -46,7 +41,6 @@ export class Slot<K extends Kind = Kind> {
     // The tallies will need the one that goes.
     this.placed ??= this.isUnplaced ? undefined : this.record;
     this.content = record;
-    this.isPacked = false;
   }
 
   /**
@@ -57,7 +51,6 @@ export class Slot<K extends Kind = Kind> {
     const { placed } = this;
     if (!placed || !this.isDirty || this.table.subject.isPinned(placed)) return;
     this.content = PackedRow.of(this.kind, placed);
-    this.isPacked = true;
     this.placed = undefined;
   }
 }

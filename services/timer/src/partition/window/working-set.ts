@@ -206,7 +206,6 @@ export class WorkingSet implements MutableState {
     slot.isStored = true;
     slot.wasEverStored = true;
     slot.content = content;
-    slot.isPacked = content instanceof Uint8Array;
     this.#idle.push(slot);
     return slot;
   }
