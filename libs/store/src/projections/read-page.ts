@@ -16,10 +16,10 @@ export async function readPage(session: Session, partitionId: number, request: P
   const { queue, after, maxCount, maxBytes } = request;
   const isAlarms = queue === undefined;
   const due = sql.id(isAlarms ? "alarm_ms" : "due_ms");
-  // In hexadecimal a user's text can be nothing but text.
+  // In hexadecimal a user's text can be nothing but text. The subquery decodes it once, and not for each row.
   const inLane = isAlarms
     ? sql`alarm_ms is not null`
-    : sql`lane = ${sql.lit(laneOf(WAITING, queue))} and queue = convert_from(decode(${sql.lit(Buffer.from(queue).toString("hex"))}, 'hex'), 'UTF8')`;
+    : sql`lane = ${sql.lit(laneOf(WAITING, queue))} and queue = (select convert_from(decode(${sql.lit(Buffer.from(queue).toString("hex"))}, 'hex'), 'UTF8'))`;
   const selects = KINDS.filter((kind) => PROJECTIONS[kind][isAlarms ? "hasAlarms" : "hasLanes"]).map(
     (kind) => sql`(
       select ${sql.lit(KINDS.indexOf(kind))} as kind, id, record, ${due} as due_ms, sequence from ${tableOf(session, kind)}

@@ -64,7 +64,7 @@ export function withinBytes<Row>(
       select *, sum(length(record)) over (order by due_ms, sequence rows unbounded preceding) - length(record) as bytes_before
       from (${ordered}) as ordered
     ) as measured
-    where bytes_before < ${sql.lit(maxBytes)} order by due_ms, sequence`;
+    where bytes_before < ${sql.lit(maxBytes)} order by measured.due_ms, measured.sequence`;
 }
 
 export function bytesOfRows(rows: readonly SubjectRow[]): number {

@@ -22,47 +22,36 @@ type Sql = RawBuilder<unknown>;
  * `fence` selects the partition's `id`.
  */
 export async function writeChanges(session: Session, fence: Sql, write: CheckpointWrite): Promise<boolean> {
-  const writes = [writePosition(session, write)];
-  if (write.counts.length > 0) writes.push(writeCounts(session, write.counts));
+  const parts = [sql`fence as materialized (${fence})`, sql`marked as (${writePosition(session, write)})`];
+  if (write.counts.length > 0) parts.push(sql`counted as (${writeCounts(session, write.counts)})`);
   const byKind = new Map(KINDS.map((kind): [Kind, SubjectChange[]] => [kind, []]));
   for (const change of write.changes) byKind.get(change.kind)?.push(change);
-  for (const [kind, changes] of byKind) writes.push(...(await writeSubjects(session, kind, changes)));
-  const named = writes.map((statement, index) => sql`${sql.id(`write${index}`)} as (${statement})`);
-  const rows = await session.rows(
-    sql`with fence as materialized (${fence}), ${sql.join(named)} select from fence`,
-  );
-  return rows.length === 1;
+  for (const [kind, changes] of byKind) parts.push(...(await replaceRows(session, kind, changes)));
+  return (await session.rows(sql`with ${sql.join(parts)} select from fence`)).length === 1;
 }
 
-async function writeSubjects<K extends Kind>(
-  session: Session,
-  kind: K,
-  changes: readonly SubjectChange<K>[],
-): Promise<Sql[]> {
-  const { table, columns } = PROJECTIONS[kind];
-  const inserted = changes.filter((change) => change.record && !change.isStored);
-  const updated = changes.filter((change) => change.record && change.isStored);
-  const deleted = changes.filter((change) => !change.record && change.isStored);
+/**
+ * A changed row is deleted and inserted anew. Nearly every change is to an indexed column, so an update would
+ * write no less, and an upsert takes a third longer. Retention may have deleted the old row already.
+ */
+async function replaceRows(session: Session, kind: Kind, changes: readonly SubjectChange[]): Promise<Sql[]> {
+  const oldIds = changes.filter((change) => change.isStored).map((change) => change.id);
+  const kept = changes.filter((change) => change.record);
+  const [deleted, inserted] = [sql.id(`${kind}_deleted`), sql.id(`${kind}_inserted`)];
+  const parts: Sql[] = [];
+  if (oldIds.length > 0) parts.push(sql`${deleted} as (${deleteRows(session, kind, oldIds)} returning 1)`);
+  // The parts of a statement run in no set order, unless one needs what another gives.
+  const afterDelete = oldIds.length > 0 ? sql`where (select count(*) from ${deleted}) >= 0` : sql``;
+  if (kept.length > 0) parts.push(sql`${inserted} as (${await insertRows(session, kind, kept)} ${afterDelete})`);
+  return parts;
+}
 
-  const writes: Sql[] = [];
-  if (inserted.length > 0) writes.push(await insertRows(session, kind, inserted));
-  if (updated.length > 0) {
-    // Not an update, since retention may have deleted the row of a finished timer that now starts anew.
-    const assignments = ["record", ...columns.map(({ name }) => name)].map(
-      (name) => sql`${sql.id(name)} = excluded.${sql.id(name)}`,
-    );
-    writes.push(
-      sql`${await insertRows(session, kind, updated)} on conflict (partition_id, id) do update set ${sql.join(assignments)}`,
-    );
-  }
-  if (deleted.length > 0) {
-    const ids = textArray(deleted.map((change) => change.id));
-    writes.push(sql`
-      delete from ${session.table(table)} where ctid = any(array(
-        select (select ctid from ${session.table(table)} where partition_id = fence.id and id = gone.id)
-        from fence, unnest(${ids}::text[]) as gone(id)))`);
-  }
-  return writes;
+function deleteRows(session: Session, kind: Kind, ids: readonly string[]): Sql {
+  const table = session.table(PROJECTIONS[kind].table);
+  return sql`
+    delete from ${table} where ctid = any(array(
+      select (select ctid from ${table} where partition_id = fence.id and id = gone.id)
+      from fence, unnest(${textArray(ids)}::text[]) as gone(id)))`;
 }
 
 async function insertRows<K extends Kind>(
@@ -72,13 +61,15 @@ async function insertRows<K extends Kind>(
 ): Promise<Sql> {
   const { table, columns } = PROJECTIONS[kind];
   const types: ElementType[] = ["text", "bytea", ...columns.map(({ type }) => type)];
-  const lists = types.map((): ElementValue[] => []);
+  const lists = types.map(() => new Array<ElementValue>(changes.length));
+  const [ids = [], records = [], ...others] = lists;
   let work = 0;
-  for (const { id, record } of changes) {
+  for (let at = 0; at < changes.length; at++) {
+    const { id, record } = changes[at] as SubjectChange<K>;
     const row = record instanceof PackedRow ? record : PackedRow.of(kind, record as Subjects[K]);
-    lists[0]?.push(id);
-    lists[1]?.push(row.record);
-    for (let index = 0; index < columns.length; index++) lists[index + 2]?.push(row.values[index]);
+    ids[at] = id;
+    records[at] = row.record;
+    for (let index = 0; index < others.length; index++) (others[index] as ElementValue[])[at] = row.values[index];
     work += row === record ? 1 : WORK_TO_PACK;
     if (work < WORK_BETWEEN_YIELDS) continue;
     work = 0;
