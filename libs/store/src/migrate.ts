@@ -49,11 +49,9 @@ export async function migrate(database: Database): Promise<void> {
 }
 
 async function checkServer(session: Session): Promise<void> {
-  const [server] = await session.rows(sql<{ number: number; name: string; encoding: string }>`
-    select current_setting('server_version_num')::int as number,
-           current_setting('server_version') as name,
-           current_setting('server_encoding') as encoding`);
-  if (!server || server.number < OLDEST_POSTGRES)
+  const [server] = await session.rows(sql<{ name: string; encoding: string }>`
+    select current_setting('server_version') as name, current_setting('server_encoding') as encoding`);
+  if (!server || (await session.serverVersion()) < OLDEST_POSTGRES)
     throw new Error(`Belfry needs Postgres 15 or later, and this is ${server?.name}.`);
   if (server.encoding !== "UTF8" && server.encoding !== "SQL_ASCII") {
     throw new Error(

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { nameFlags } from "./name-flags.js";
 import type { ClientOptions, Session } from "./session.js";
 
 const DEFAULT_ADDRESS = "127.0.0.1:7420";
@@ -19,7 +20,14 @@ export function clientCommand<Args extends unknown[]>(
   for (const option of clientOptions()) command.addOption(option.helpGroup("Server and output:"));
   return command.action(async (...args: Args) => {
     const [{ withSession }, action] = await Promise.all([import("./session.js"), load()]);
-    await withSession(command.opts<ClientOptions>(), (session) => action(session, ...args));
+    try {
+      await withSession(command.opts<ClientOptions>(), (session) => action(session, ...args));
+    } catch (error) {
+      const flags = command.options.map((option) => option.long);
+      if (error instanceof Error && error.name === "BelfryError")
+        error.message = nameFlags(error.message, flags);
+      throw error;
+    }
   });
 }
 

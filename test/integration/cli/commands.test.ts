@@ -150,3 +150,9 @@ test.for([
     stderr: expect.stringMatching(new RegExp(`^belfry: .*${address}.*belfry dev.*\n$`)),
   });
 });
+
+test("a refusal names the command's flag, and not the API's field", async ({ cli }) => {
+  await cli.run("timer", "schedule", "t", "-q", "q", "--in", "1h");
+  const refused = await cli.run("timer", "schedule", "t", "-q", "q", "--in", "2h");
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringContaining("Set --on-conflict to REPLACE") });
+});

@@ -101,6 +101,11 @@ describe("a namespace of several partitions, through either replica", () => {
   test("queue settings reach all of them, and a limit too small to share is refused", async (context) => {
     const { near, far } = await spreadNamespace();
     await expect(near.queues.configure("q", { concurrencyLimit: 3 })).rejects.toThrow(/4 partitions/);
+    await expect(near.queues.configure("q", { rateLimit: { count: 9, burst: 3 } })).rejects.toThrow(
+      /4 partitions/,
+    );
+    await near.queues.configure("q", { rateLimit: { count: 9 } });
+    expect((await far.queues.get("q")).rateLimit).toMatchObject({ count: 9, burst: 4 });
     await near.queues.configure("q", { concurrencyLimit: 6, rateLimit: { count: 1000, burst: 100 } });
     await near.queues.pause("q");
     await near.timers.scheduleMany(numbered(100, (n) => ({ id: `t${n}`, queue: "q", delay: 0 })));

@@ -7,17 +7,12 @@ import { durationMs } from "../values/to-duration.js";
 import { backoffMs, isFromTransport, isTransient } from "./backoff.js";
 import type { CallOptions, WaitOptions } from "./call-options.js";
 import type { Endpoint } from "./connection-options.js";
+import { streamBroken } from "./stream-broken.js";
 
 /** A quick call with no answer by now has met a stalled replica, and another try may find a better one. */
 export const TRY_TIMEOUT_MS = 10_000;
 /** A wait that stood this long before it broke had reached a server, so its outage starts afresh. */
 const STOOD_MS = 5000;
-
-const STREAM_ENDED = new BelfryError({
-  code: Code.UNAVAILABLE,
-  reason: "STREAM_BROKEN",
-  message: "The server ended the stream.",
-});
 
 interface Plan extends CallOptions {
   readonly timeoutMs: number;
@@ -135,7 +130,7 @@ export class Connection {
     });
     call.on("status", () => {
       unlink();
-      onEnd(failure ?? STREAM_ENDED);
+      onEnd(failure ?? streamBroken());
     });
     return call;
   }

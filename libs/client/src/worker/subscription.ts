@@ -1,7 +1,6 @@
 import { steadyClock, type Timer } from "@belfry/clock";
 import {
-  BelfryError,
-  Code,
+  type BelfryError,
   type Init,
   STREAM_HEARTBEAT_MS,
   STREAM_SILENCE_MS,
@@ -12,6 +11,7 @@ import {
 import { errorOf, serviceDefinition } from "@belfry/protocol/grpc";
 import { type Client, type ClientDuplexStream, connectivityState } from "@grpc/grpc-js";
 import type { Endpoint } from "../transport/connection-options.js";
+import { streamBroken } from "../transport/stream-broken.js";
 
 const TICK_MS = STREAM_HEARTBEAT_MS / 2;
 /** How long a stream that is being left may still deliver what the server has sent. */
@@ -55,7 +55,7 @@ export class Subscription {
     this.#call.on("data", (response: SubscribeResponse) => this.#receive(response));
     this.#call.on("error", (error) => this.#end(errorOf(error)));
     // An error comes in the same turn as the end of the data, and says more.
-    this.#call.on("end", () => steadyClock.after(0, () => this.#end(broken("The server ended the stream."))));
+    this.#call.on("end", () => steadyClock.after(0, () => this.#end(streamBroken())));
     this.#ticker = steadyClock.after(TICK_MS, () => this.#tick());
   }
 
@@ -97,7 +97,7 @@ export class Subscription {
   #tick(): void {
     this.#patienceMs -= TICK_MS;
     if (this.#patienceMs <= 0) {
-      this.#end(broken("The server fell silent."));
+      this.#end(streamBroken("The server fell silent."));
       return;
     }
     this.write({});
@@ -115,8 +115,4 @@ export class Subscription {
     this.#client.close();
     this.#resolveEnded(wasOpen ? error : undefined);
   }
-}
-
-function broken(message: string): BelfryError {
-  return new BelfryError({ code: Code.UNAVAILABLE, reason: "STREAM_BROKEN", message });
 }

@@ -21,7 +21,7 @@ export function addQueueCommands(program: Command): Command {
     .description("change a queue's controls; what is not given stays")
     .option("--concurrency <count>", "the most attempts at a time over all workers, or none")
     .option("--rate <count/period>", "how fast attempts may start, such as 10/s or 500/15m, or none")
-    .option("--burst <count>", "how many may start at once within that rate (default: 1)")
+    .option("--burst <count>", "how many may start at once within that rate (default: 1 a partition)")
     .option("--breaker-failures <count>", "open the circuit breaker after this many in a row (default: 5)")
     .option("--breaker-timeout <duration>", "let a probe through after this long (default: 30s)")
     .option("--breaker-successes <count>", "close it after this many good probes (default: 1)")

@@ -40,10 +40,10 @@ export async function runServer(
     throw explainDatabaseError(error, flags.databaseUrl);
   });
   const stopping = stopped ?? stopSignal();
+  const { address, httpAddress } = server;
+  const dashboard = `${flags.tlsCert ? "https" : "http"}://${httpAddress}`;
   // At every level, since programs that start a server wait for this line.
-  log
-    .child({}, { level: "info" })
-    .info({ address: server.address, httpAddress: server.httpAddress, pid: process.pid }, "ready");
+  log.child({}, { level: "info" }).info({ address, httpAddress, dashboard, pid: process.pid }, "ready");
   log.info({ signal: await stopping }, "stopping");
   await server.stop();
   // An exporter whose collector is away would otherwise go on trying, past the deadline.

@@ -82,9 +82,7 @@ export class WorkerSession {
   /** Starts nothing more, and resolves once all that was started has been sent. */
   finish(): Promise<void> {
     this.partition.deliveries.subscriptions.remove(this.#subscriber);
-    return new Promise((done) =>
-      this.partition.enqueue({ rules: [], resolve: () => done(), reject: () => done() }),
-    );
+    return this.partition.nextTurn();
   }
 
   /** The stream is over. Its attempts wait to be reclaimed. */

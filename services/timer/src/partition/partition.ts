@@ -91,6 +91,11 @@ export class Partition {
     this.#loop.wake();
   }
 
+  /** Resolves after a turn that is behind all that has been submitted, or when the partition ends. */
+  nextTurn(): Promise<void> {
+    return new Promise((done) => this.enqueue({ rules: [], resolve: () => done(), reject: () => done() }));
+  }
+
   /** Submits one rule, and throws its rejection. */
   async decide<Answer>(rule: Rule<Answer>, needs: readonly Key[] = [], bytes = 0): Promise<Answer> {
     const [decision] = (await this.submit({ rules: [rule], needs, bytes })) as [Decision<Answer>];
@@ -192,7 +197,7 @@ export class Partition {
   async stop(): Promise<void> {
     this.deliveries.dismissAll();
     // Behind the writes that are waiting, so that those are answered.
-    await new Promise((done) => this.enqueue({ rules: [], resolve: done, reject: done }));
+    await this.nextTurn();
     await this.flush().catch(() => {});
     const message =
       "This replica is giving the partition up. Send the request again, with the same request_id.";

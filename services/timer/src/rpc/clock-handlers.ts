@@ -31,7 +31,7 @@ export function clockHandlers({
     const { partition, namespace } = hosted;
     if (!virtualClocks) throw virtualClocksAreOff();
     if (namespace.virtual) return fromPostgres(intake.takeAll(hosted)).then(() => partition);
-    const message = `namespace: ${JSON.stringify(namespace.name)} runs on the real clock, which cannot be moved. Create a namespace with a virtual_clock.`;
+    const message = `namespace: ${JSON.stringify(namespace.name)} runs on the real clock, which cannot be moved. Create a namespace with a virtual clock.`;
     throw new BelfryError({ code: Code.FAILED_PRECONDITION, reason: "CLOCK_NOT_VIRTUAL", message });
   }
 

@@ -93,9 +93,8 @@ function readConfigureQueue(request: Plain<ConfigureQueueRequest>, share: Partit
   if (circuitBreaker && removeCircuitBreaker)
     throw invalid("circuit_breaker, remove_circuit_breaker", "both are set. Give one of them.");
   const { concurrencyLimit } = request;
-  const rate = rateLimit && readRate("rate_limit", rateLimit);
+  const rate = rateLimit && readRate("rate_limit", rateLimit, share);
   checkShareable("concurrency_limit", concurrencyLimit ?? 0, share);
-  checkShareable("rate_limit.burst", rate?.burst ?? 0, share);
   return {
     queue: request.queue,
     concurrencyLimit: concurrencyLimit && shareOf(concurrencyLimit, share),

@@ -5,7 +5,6 @@ import {
   mapChildren,
   type NodeSpec,
   type Plain,
-  type RateLimit,
   StepMode,
   toDuration,
 } from "@belfry/protocol";
@@ -134,7 +133,7 @@ function readKind(kind: Kind, path: string, share: PartitionShare): Kind {
         case: "rateLimit",
         value: {
           ...kind.value,
-          limit: readSharedRate(field("limit"), need("limit", kind.value.limit), share),
+          limit: showRate(readRate(field("limit"), need("limit", kind.value.limit), share)),
         },
       };
     case "circuitBreaker": {
@@ -183,12 +182,6 @@ function readStep(
     timeouts,
     compensation: compensation && readStep(compensation, `${prefix}compensation.`),
   };
-}
-
-function readSharedRate(field: string, limit: Plain<RateLimit>, share: PartitionShare): Plain<RateLimit> {
-  const rate = readRate(field, limit);
-  checkShareable(`${field}.burst`, rate.burst, share);
-  return showRate(rate);
 }
 
 function bad(field: string, problem: string): Error {

@@ -46,12 +46,18 @@ export function readTimeouts(field: string, { attempt, heartbeat, total }: Plain
   };
 }
 
-export function readRate(field: string, { count, period, burst }: Plain<RateLimit>): Rate {
+/** The rate of the whole namespace. Each partition's bucket must hold at least one token. */
+export function readRate(
+  field: string,
+  { count, period, burst }: Plain<RateLimit>,
+  share: PartitionShare,
+): Rate {
   const periodMs = period ? readDuration(`${field}.period`, period, 1) : 1000;
   // The lower bound keeps the wait for a token within what a time can hold.
   if (!(Number.isFinite(count) && count > 0 && periodMs / count < 1e14))
     throw invalid(`${field}.count`, `${count} must be above 0.`);
-  return { count, periodMs, burst: burst || 1 };
+  checkShareable(`${field}.burst`, burst, share);
+  return { count, periodMs, burst: burst || share.partitionCount };
 }
 
 export function readBreaker(field: string, breaker: Plain<CircuitBreaker>): BreakerPolicy {
