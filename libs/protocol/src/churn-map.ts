@@ -6,7 +6,7 @@ const DELETES_AN_ENTRY = 4;
  *
  * A Map moves to a new table as deletes pile up, and V8 leaves each old table pointing to the next, with its entries
  * still in it. Once one table has reached the old generation, that chain drags every later entry there too, however
- * short its life. Starting a new Map now and then cuts the chain.
+ * short its life. Starting a new Map now and then cuts the chain, which shortens the pauses that make timers late.
  */
 export class ChurnMap<Key, Value> {
   #map = new Map<Key, Value>();
@@ -18,6 +18,10 @@ export class ChurnMap<Key, Value> {
 
   get(key: Key): Value | undefined {
     return this.#map.get(key);
+  }
+
+  has(key: Key): boolean {
+    return this.#map.has(key);
   }
 
   set(key: Key, value: Value): void {

@@ -20,11 +20,13 @@ TYPES.setTypeParser(pg.types.builtins.INT8, Number);
  */
 export class DeadlinePool implements PostgresPool {
   readonly #pool: pg.Pool;
-  readonly #deadlineMs: number;
-  readonly #clients = new Set<pg.PoolClient>();
+  /**
+   * Each connection as kysely sees it. It keeps what it is given in a WeakMap, which only a full garbage
+   * collection clears, so a new one for each statement would make every statement's garbage old.
+   */
+  readonly #clients = new Map<pg.PoolClient, PostgresPoolClient>();
 
   constructor({ url, size, deadlineMs }: PoolOptions) {
-    this.#deadlineMs = deadlineMs;
     this.#pool = new pg.Pool({
       connectionString: url,
       application_name: "belfry",
@@ -38,41 +40,45 @@ export class DeadlinePool implements PostgresPool {
     this.#pool.on("error", () => {});
     this.#pool.on("connect", (client) => {
       client.on("error", () => {});
-      this.#clients.add(client);
+      this.#clients.set(client, withDeadline(client, deadlineMs));
     });
     this.#pool.on("remove", (client) => this.#clients.delete(client));
   }
 
   async connect(): Promise<PostgresPoolClient> {
     const client = await this.#pool.connect();
-    let isBroken = false;
-    const query = async (text: string, values: unknown[]): Promise<Pick<pg.QueryResult, "rows">> => {
-      const deadline = realClock.after(this.#deadlineMs, () =>
-        sever(client, new Error(`Postgres did not answer within ${this.#deadlineMs} ms`)),
-      );
-      try {
-        return await (text.startsWith("copy ") ? copyOut(client, text) : client.query(text, values));
-      } catch (error) {
-        isBroken ||= !(error instanceof pg.DatabaseError && error.severity === "ERROR");
-        throw error;
-      } finally {
-        deadline.stop();
-      }
-    };
-    // Kysely's type also has an overload for cursors, which nothing here uses.
-    return {
-      query: query as unknown as PostgresPoolClient["query"],
-      release: () => client.release(isBroken),
-    };
+    return this.#clients.get(client) as PostgresPoolClient;
   }
 
   /** Fails the statements under way, so that it returns even if the network has gone. */
   async end(): Promise<void> {
-    const clients = [...this.#clients];
+    const clients = [...this.#clients.keys()];
     const ended = this.#pool.end();
     for (const client of clients) sever(client, new Error("the connection pool was closed"));
     await ended;
   }
+}
+
+function withDeadline(client: pg.PoolClient, deadlineMs: number): PostgresPoolClient {
+  let isBroken = false;
+  const query = async (text: string, values: unknown[]): Promise<Pick<pg.QueryResult, "rows">> => {
+    const deadline = realClock.after(deadlineMs, () =>
+      sever(client, new Error(`Postgres did not answer within ${deadlineMs} ms`)),
+    );
+    try {
+      return await (text.startsWith("copy ") ? copyOut(client, text) : client.query(text, values));
+    } catch (error) {
+      isBroken ||= !(error instanceof pg.DatabaseError && error.severity === "ERROR");
+      throw error;
+    } finally {
+      deadline.stop();
+    }
+  };
+  // Kysely's type also has an overload for cursors, which nothing here uses.
+  return {
+    query: query as unknown as PostgresPoolClient["query"],
+    release: () => client.release(isBroken),
+  };
 }
 
 function sever(client: pg.PoolClient, reason: Error): void {

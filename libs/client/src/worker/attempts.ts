@@ -30,7 +30,7 @@ export class Attempts {
   readonly #options: AttemptsOptions;
   readonly #clock = new WorkerClock();
   readonly #lanes = new Map<string, Lane>();
-  readonly #byToken = new Map<string, Attempt>();
+  readonly #byToken = new wire.ChurnMap<string, Attempt>();
   #tracer: Tracer | undefined;
   #draining = false;
 
@@ -43,7 +43,7 @@ export class Attempts {
   }
 
   get tokens(): string[] {
-    return [...this.#byToken.keys()];
+    return Array.from(this.#byToken.values(), ({ firing }) => firing.token);
   }
 
   get idle(): boolean {

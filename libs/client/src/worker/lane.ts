@@ -1,4 +1,5 @@
 import { steadyClock, type Timer } from "@belfry/clock";
+import { ChurnMap } from "@belfry/protocol";
 import type { Attempt } from "./attempt.js";
 
 /** How long, in real time, an aborted handler keeps its place. */
@@ -11,7 +12,7 @@ export const ABANDON_AFTER_MS = 1000;
 export class Lane {
   readonly #concurrency: number;
   readonly #start: (attempt: Attempt) => void;
-  readonly #running = new Map<Attempt, Timer | undefined>();
+  readonly #running = new ChurnMap<Attempt, Timer | undefined>();
   readonly #waiting = new Set<Attempt>();
 
   constructor(concurrency: number, start: (attempt: Attempt) => void) {
@@ -30,8 +31,10 @@ export class Lane {
 
   /** Its handler has returned, or is abandoned. */
   leave(attempt: Attempt): void {
+    if (!this.#running.has(attempt)) return;
     this.#running.get(attempt)?.stop();
-    if (!this.#running.delete(attempt) || this.#waiting.size === 0) return;
+    this.#running.delete(attempt);
+    if (this.#waiting.size === 0) return;
     const [next] = this.#waiting;
     if (next && this.#waiting.delete(next)) this.admit(next);
   }

@@ -42,7 +42,8 @@ async function replaceRows(session: Session, kind: Kind, changes: readonly Subje
   if (oldIds.length > 0) parts.push(sql`${deleted} as (${deleteRows(session, kind, oldIds)} returning 1)`);
   // The parts of a statement run in no set order, unless one needs what another gives.
   const afterDelete = oldIds.length > 0 ? sql`where (select count(*) from ${deleted}) >= 0` : sql``;
-  if (kept.length > 0) parts.push(sql`${inserted} as (${await insertRows(session, kind, kept)} ${afterDelete})`);
+  if (kept.length > 0)
+    parts.push(sql`${inserted} as (${await insertRows(session, kind, kept)} ${afterDelete})`);
   return parts;
 }
 
@@ -69,7 +70,8 @@ async function insertRows<K extends Kind>(
     const row = record instanceof PackedRow ? record : PackedRow.of(kind, record as Subjects[K]);
     ids[at] = id;
     records[at] = row.record;
-    for (let index = 0; index < others.length; index++) (others[index] as ElementValue[])[at] = row.values[index];
+    for (let index = 0; index < others.length; index++)
+      (others[index] as ElementValue[])[at] = row.values[index];
     work += row === record ? 1 : WORK_TO_PACK;
     if (work < WORK_BETWEEN_YIELDS) continue;
     work = 0;
