@@ -40,7 +40,7 @@ export const run: Scenario = async (databaseUrl) => {
   };
 };
 
-/** How fast one connection writes the rows of waiting timers, and then finishes them, with no server in the way. */
+/** How fast one connection writes the rows of waiting timers, and then replaces them, with no server in the way. */
 async function bareRows(databaseUrl: string): Promise<Record<string, number>> {
   const client = new pg.Client(databaseUrl);
   await client.connect();
@@ -55,9 +55,10 @@ async function bareRows(databaseUrl: string): Promise<Record<string, number>> {
   const insert = "insert into written select * from given";
   const figures = {
     "rows a second that Postgres alone inserts": await rateOfRows(insert),
-    "rows a second that Postgres alone updates": await rateOfRows(
-      `${insert} on conflict (partition_id, id) do update set lane = excluded.lane + 1, record = excluded.record`,
-    ),
+    "rows a second that Postgres alone replaces": await rateOfRows(`
+      with deleted as (delete from written where ctid = any(array(
+        select (select ctid from written where partition_id = given.partition_id and id = given.id) from given)) returning 1)
+      ${insert} where (select count(*) from deleted) >= 0`),
   };
   await client.end();
   return figures;
