@@ -77,7 +77,7 @@ function withDeadline(client: pg.PoolClient, deadlineMs: number): PostgresPoolCl
   // Kysely's type also has an overload for cursors, which nothing here uses.
   return {
     query: query as unknown as PostgresPoolClient["query"],
-    release: () => client.release(isBroken),
+    release: (isDiscarded?: boolean) => client.release(isBroken || isDiscarded),
   };
 }
 

@@ -12,7 +12,7 @@ export interface RateLimit<D extends Duration = Duration> {
   readonly count: number;
   /** The default is 1 second. */
   readonly period?: D | undefined;
-  /** How many may start together. The default is 1 for each partition, which spaces them evenly. */
+  /** How many may start together. The default is 1 in each partition, which spaces its starts evenly. */
   readonly burst?: number | undefined;
 }
 

@@ -11,7 +11,7 @@ export function useQueue(state: State, name: string): Decision<Queue> {
     return reject({
       code: Code.RESOURCE_EXHAUSTED,
       reason: "TOO_MANY_QUEUES",
-      message: `queue: ${JSON.stringify(name)} is new, and the namespace has its limit of ${MAX_QUEUES} queues. A queue names a handler; tell customers apart by id or label.`,
+      message: `queue: ${JSON.stringify(name)} is new, and the partition has its limit of ${MAX_QUEUES} queues. A queue names a handler; tell customers apart by id or label.`,
     });
   }
   const queue = {

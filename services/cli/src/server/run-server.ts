@@ -1,6 +1,6 @@
 import { steadyClock } from "@belfry/clock";
 import { startEmbeddedPostgres } from "@belfry/store/embedded";
-import { createLogger, startServer } from "@belfry/timer";
+import { createLogger, isLoopback, startServer } from "@belfry/timer";
 import { accessOf } from "./access-of.js";
 import { explainDatabaseError } from "./explain-database-error.js";
 import type { DatabaseFlags, ServerFlags } from "./server-flags.js";
@@ -41,7 +41,8 @@ export async function runServer(
   });
   const stopping = stopped ?? stopSignal();
   const { address, httpAddress } = server;
-  const dashboard = `${flags.tlsCert ? "https" : "http"}://${httpAddress}`;
+  const scheme = flags.tlsCert ? "https" : "http";
+  const dashboard = isLoopback(flags.host) ? `${scheme}://${httpAddress}` : undefined;
   // At every level, since programs that start a server wait for this line.
   log.child({}, { level: "info" }).info({ address, httpAddress, dashboard, pid: process.pid }, "ready");
   log.info({ signal: await stopping }, "stopping");

@@ -121,7 +121,7 @@ export type RateLimit = Message<"belfry.v1.RateLimit"> & {
   period?: Duration | undefined;
 
   /**
-   * How many tokens the bucket holds. The default is 1 for each partition, which spaces starts evenly.
+   * How many tokens the bucket holds. The default is 1 in each partition, which spaces its starts evenly.
    *
    * @generated from field: uint32 burst = 3;
    */
