@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { openArena } from "./arena.ts";
 import { chart } from "./chart.ts";
+import { machineMs } from "./scenario.ts";
 import { median, rounded, summary } from "./statistics.ts";
 
 const QUEUE_PEERS = ["graphile-worker", "pg-boss", "bullmq"];
@@ -72,6 +73,7 @@ const results = {
   versions: { ...dependencies, postgres: arena.postgresVersion, redis },
   ratios: {} as Record<string, number>,
   runs: {} as Record<string, Record<string, number[]>>,
+  stolenShares: {} as Record<string, number>,
   scenarios: {} as Record<string, Record<string, number>>,
 };
 
@@ -98,9 +100,19 @@ async function scenario(name: string): Promise<void> {
     console.log(`  ${rounded(figure).padStart(10)}  ${what}`);
 }
 
+/** On a virtual machine, figures mean little while the host takes the processors away. Only Linux tells. */
+async function notingTheft(name: string, work: () => Promise<void>): Promise<void> {
+  if (process.platform !== "linux") return work();
+  const [startMs, stolenMs] = [performance.now(), machineMs().stolen];
+  await work();
+  const share = (machineMs().stolen - stolenMs) / (performance.now() - startMs) / cpus().length;
+  results.stolenShares[name] = share;
+  console.log(`  (the host took ${(100 * share).toFixed(1)}% of the processors' time)`);
+}
+
 try {
   for (const name of names) {
-    await (RACES[name] ? race(name, RACES[name]) : scenario(name));
+    await notingTheft(name, () => (RACES[name] ? race(name, RACES[name]) : scenario(name)));
     if (values.json) writeFileSync(values.json, `${JSON.stringify(results, null, 2)}\n`);
   }
   const panels = Object.entries(results.runs).map(([work, runs]) => ({

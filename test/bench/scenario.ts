@@ -18,3 +18,15 @@ export function cpuMs(pid: number): number {
     .slice(11, 13);
   return 10 * (Number(user) + Number(system));
 }
+
+/** The processor time of the whole machine since it started. `stolen` is what its host gave to others. */
+export function machineMs(): { busy: number; stolen: number } {
+  const [user = 0, nice = 0, system = 0, , , irq = 0, softIrq = 0, steal = 0] = readFileSync(
+    "/proc/stat",
+    "utf8",
+  )
+    .split(/\s+/, 9)
+    .slice(1)
+    .map(Number);
+  return { busy: 10 * (user + nice + system + irq + softIrq), stolen: 10 * steal };
+}

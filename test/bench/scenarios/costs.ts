@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { openQueue } from "../contestants/belfry.ts";
-import { cpuMs, type Scenario } from "../scenario.ts";
+import { cpuMs, machineMs, type Scenario } from "../scenario.ts";
 import { percentile } from "../statistics.ts";
 import { drainLoaded, load, newJob, rateOf, TOMORROW_MS } from "../workloads.ts";
 
@@ -12,7 +11,7 @@ const COUNT = 100_000;
 export const run: Scenario = async (databaseUrl) => {
   const queue = await openQueue(databaseUrl);
   const figures: Record<string, number> = {};
-  const read = (): number[] => [cpuMs(queue.server.pid), cpuMs(process.pid), machineCpuMs()];
+  const read = (): number[] => [cpuMs(queue.server.pid), cpuMs(process.pid), machineMs().busy];
   async function measure(what: string, work: () => Promise<unknown>): Promise<void> {
     const before = read();
     await work();
@@ -80,12 +79,4 @@ async function bareLateness(databaseUrl: string): Promise<number> {
   }
   await client.end();
   return percentile(late, 0.99);
-}
-
-function machineCpuMs(): number {
-  const [user = 0, nice = 0, system = 0, , , irq = 0, softIrq = 0] = readFileSync("/proc/stat", "utf8")
-    .split(/\s+/, 8)
-    .slice(1)
-    .map(Number);
-  return 10 * (user + nice + system + irq + softIrq);
 }
