@@ -137,6 +137,25 @@ describe.for(Object.entries(STORES))("the %s store", ([, open]) => {
     });
   });
 
+  test("replaces many rows at once, and writes one that retention has taken meanwhile", async () => {
+    const store = await (await open())();
+    const ids = Array.from({ length: 300 }, (_, n) => `t${n}`);
+    await store.writeCheckpoint(
+      checkpoint(
+        1,
+        ids.slice(1).map((id, n) => timer(id, 1, n)),
+      ),
+    );
+    await store.writeCheckpoint(
+      checkpoint(
+        2,
+        ids.map((id, n) => ({ ...timer(id, 2, n), isStored: true })),
+      ),
+    );
+    const loaded = await store.load(keys(...ids));
+    expect(loaded.map(({ record }) => record.next.dueMs)).toEqual(ids.map(() => 2));
+  });
+
   test("writes all of a checkpoint or none", async () => {
     const store = await (await open())();
     await store.writeCheckpoint(checkpoint(1, [timer("a", 1, 1)]));
