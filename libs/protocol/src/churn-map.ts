@@ -28,11 +28,13 @@ export class ChurnMap<Key, Value> {
     this.#map.set(key, value);
   }
 
-  delete(key: Key): void {
-    this.#map.delete(key);
-    if (++this.#deleteCount < MIN_DELETES + DELETES_AN_ENTRY * this.#map.size) return;
-    this.#map = new Map(this.#map);
-    this.#deleteCount = 0;
+  delete(key: Key): boolean {
+    if (!this.#map.delete(key)) return false;
+    if (++this.#deleteCount >= MIN_DELETES + DELETES_AN_ENTRY * this.#map.size) {
+      this.#map = new Map(this.#map);
+      this.#deleteCount = 0;
+    }
+    return true;
   }
 
   /** Nothing may be deleted during the walk. */

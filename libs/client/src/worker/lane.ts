@@ -31,10 +31,8 @@ export class Lane {
 
   /** Its handler has returned, or is abandoned. */
   leave(attempt: Attempt): void {
-    if (!this.#running.has(attempt)) return;
     this.#running.get(attempt)?.stop();
-    this.#running.delete(attempt);
-    if (this.#waiting.size === 0) return;
+    if (!this.#running.delete(attempt) || this.#waiting.size === 0) return;
     const [next] = this.#waiting;
     if (next && this.#waiting.delete(next)) this.admit(next);
   }

@@ -6,6 +6,7 @@ import type { Session } from "../database.js";
 import type { CheckpointWrite, SubjectChange } from "../partition-store.js";
 import { PackedRow } from "./packed-row.js";
 import { PROJECTIONS } from "./projections.js";
+import { tableOf } from "./read-subjects.js";
 
 // Encoding pauses now and then, so that a large checkpoint does not make timers late. A packed row is one unit of work.
 const WORK_BETWEEN_YIELDS = 4096;
@@ -48,7 +49,7 @@ async function replaceRows(session: Session, kind: Kind, changes: readonly Subje
 }
 
 function deleteRows(session: Session, kind: Kind, ids: readonly string[]): Sql {
-  const table = session.table(PROJECTIONS[kind].table);
+  const table = tableOf(session, kind);
   return sql`
     delete from ${table} where ctid = any(array(
       select (select ctid from ${table} where partition_id = fence.id and id = gone.id)
