@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { BelfryError, Code } from "@belfry/protocol";
+import { errorOf } from "@belfry/protocol/grpc";
 import { expect, test } from "vitest";
 import { endOf, subscribe, type ToyServer, toyServer, watchEvents } from "./toy-server.fixture.js";
 
@@ -111,9 +112,12 @@ test("a client that had stopped reading finds the status behind its messages", a
     },
   });
   const stream = server.subscribe();
+  // The status can overtake the poll, and an error that nothing listens for ends the process.
+  const ended = once(stream, "error");
   await expect.poll(() => rejected).toBe(true);
+  stream.resume();
 
-  expect(await endOf(stream)).toMatchObject(SILENT);
+  expect(errorOf((await ended)[0])).toMatchObject(SILENT);
 });
 
 test("a cancel reaches a two-way handler, and later writes are dropped", async () => {
