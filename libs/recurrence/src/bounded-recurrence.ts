@@ -1,3 +1,4 @@
+import { spend } from "./budget.js";
 import type { Recurrence } from "./recurrence.js";
 import type { Rule } from "./rule.js";
 
@@ -13,6 +14,7 @@ export class BoundedRecurrence implements Recurrence {
   next(afterMs: number): number | undefined {
     const { rule, startMs, endMs, excludedMs } = this;
     if (afterMs >= endMs) return undefined;
+    spend(50);
     let nextMs = rule.next(Math.max(Math.floor(afterMs), startMs - 1), endMs);
     while (nextMs !== undefined && excludedMs?.has(nextMs)) nextMs = rule.next(nextMs, endMs);
     return nextMs !== undefined && nextMs <= endMs ? nextMs : undefined;

@@ -1,3 +1,4 @@
+export { OverBudget, withinBudget } from "./budget.js";
 export { canonicalTimeZone } from "./canonical-time-zone.js";
 export { compileRecurrence } from "./compile-recurrence.js";
 export { MAX_COUNTED_OCCURRENCES, type Overdue, overdue } from "./overdue.js";

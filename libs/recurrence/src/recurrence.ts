@@ -20,6 +20,6 @@ export interface RecurrenceSpec {
 
 /** A series of instants. */
 export interface Recurrence {
-  /** The first occurrence strictly after `afterMs`, or undefined if there is none. Never throws. */
+  /** The first occurrence strictly after `afterMs`, or undefined if there is none. It throws only `OverBudget`. */
   next(afterMs: number): number | undefined;
 }

@@ -1,4 +1,5 @@
 import { BoundedCache } from "./bounded-cache.js";
+import { owe, spend } from "./budget.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "./calendar.js";
 import { canonicalTimeZone } from "./canonical-time-zone.js";
 
@@ -33,6 +34,7 @@ export class TimeZone {
   }
 
   static #create(name: string): TimeZone {
+    spend(20_000);
     const canonical = canonicalTimeZone(name);
     return canonical === name ? new TimeZone(name) : TimeZone.named(canonical);
   }
@@ -52,6 +54,7 @@ export class TimeZone {
 
   spanAt(instantMs: number): OffsetSpan {
     if (this.name === "UTC") return UTC_SPAN;
+    spend(5);
     for (const span of this.#pages.get(Math.floor(instantMs / PAGE_MS), this.#readPage)) {
       if (instantMs < span.endMs) return span;
     }
@@ -103,6 +106,7 @@ export class TimeZone {
   }
 
   #readOffset(instantMs: number): number {
+    owe(300);
     const match = /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(this.#format.format(instantMs));
     if (!match) return 0; // A zero offset may be a bare "GMT".
     const [, sign, hours, minutes, seconds = 0] = match;

@@ -1,3 +1,4 @@
+import { spend } from "../budget.js";
 import { DAY_MS, dayOf, MAX_INSTANT_MS, roundUp, SECOND_MS } from "../calendar.js";
 import { quote, RecurrenceError } from "../recurrence-error.js";
 import type { Rule } from "../rule.js";
@@ -54,6 +55,7 @@ export class CronRule implements Rule {
   #nextElapsed(fromMs: number, limitMs: number): number | undefined {
     const lastMs = Math.min(limitMs, Math.max(fromMs, ZONES_SETTLE_MS) + EVERY_KIND_OF_YEAR_MS);
     for (let cursorMs = fromMs; cursorMs <= lastMs; ) {
+      spend(100);
       const { offsetMs, endMs } = this.#zone.spanAt(cursorMs);
       const wallMs = nextMatch(this.#pattern, cursorMs + offsetMs);
       if (wallMs - offsetMs < endMs) return wallMs - offsetMs;

@@ -1,3 +1,4 @@
+import { spend } from "../budget.js";
 import { DAY_MS, dateOf, dayOf, modulo } from "../calendar.js";
 import { DayFilter } from "./day-filter.js";
 import type { Expansion } from "./expansion.js";
@@ -36,6 +37,8 @@ export class LongPeriods implements Expansion {
   readonly #timesOfDay: TimeList;
   readonly #periods: Periods;
   readonly #startIndex: number;
+  /** A walk asks for the same period once for each of its occurrences. */
+  #last: { readonly index: number; readonly times: TimeList } | undefined;
 
   constructor(parts: RuleParts, startWallMs: number, timesOfDay: TimeList) {
     const { frequency, interval, weekStart } = parts;
@@ -48,14 +51,24 @@ export class LongPeriods implements Expansion {
   }
 
   *batches(fromDay: number, lastDay: number): Iterable<TimeList> {
-    const { interval, bySetPos } = this.#parts;
+    const { interval } = this.#parts;
     const periods = this.#periods;
     const fromIndex = periods.indexOf(fromDay);
     let index = fromIndex + modulo(this.#startIndex - fromIndex, interval);
     for (; periods.firstDay(index) <= lastDay; index += interval) {
-      const days = this.#allowedDays(periods.firstDay(index), periods.firstDay(index + 1) - 1);
-      if (days.length > 0) yield pickPositions(expand(listOf(days, DAY_MS), this.#timesOfDay), bySetPos);
+      const times = this.#timesOf(index);
+      if (times.length > 0) yield times;
     }
+  }
+
+  #timesOf(index: number): TimeList {
+    if (this.#last?.index === index) return this.#last.times;
+    const { bySetPos } = this.#parts;
+    const days = this.#allowedDays(this.#periods.firstDay(index), this.#periods.firstDay(index + 1) - 1);
+    spend(20 + 10 * (bySetPos?.length ?? 0));
+    const times = expand(listOf(days, DAY_MS), this.#timesOfDay);
+    this.#last = { index, times: days.length > 0 ? pickPositions(times, bySetPos) : times };
+    return this.#last.times;
   }
 
   #allowedDays(firstDay: number, lastDay: number): number[] {

@@ -1,4 +1,5 @@
 import { BoundedCache } from "../bounded-cache.js";
+import { owe } from "../budget.js";
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from "../calendar.js";
 import type { RuleParts } from "./rule-parts.js";
 
@@ -36,6 +37,7 @@ export class SlotTable {
     const slotsPerDay = DAY_MS / slotMs;
     const groups = Math.min(interval, slotsPerDay);
     const slots: number[] = [];
+    owe(5 * slotsPerDay);
     this.#groupStarts = new Int32Array(groups + 1);
     for (let remainder = 0; remainder < groups; remainder++) {
       for (let slot = remainder; slot < slotsPerDay; slot += interval) {

@@ -1,3 +1,4 @@
+import { spend } from "../budget.js";
 import { DAY_MS } from "../calendar.js";
 import { expandRule } from "./expand-rule.js";
 import type { Expansion } from "./expansion.js";
@@ -21,6 +22,7 @@ export class WallSeries {
 
   /** The first wall time from `fromWallMs` through `limitWallMs`. */
   next(fromWallMs: number, limitWallMs: number): number | undefined {
+    spend(50);
     const fromMs = Math.max(fromWallMs, this.#startMs);
     for (const batch of this.#batches(fromMs, limitWallMs)) {
       const index = countBefore(batch, fromMs);
@@ -54,6 +56,7 @@ export class WallSeries {
   #countBetween(fromMs: number, toMs: number, enough: number): number {
     let count = 0;
     for (const batch of this.#batches(fromMs, toMs)) {
+      spend(50);
       count += countBefore(batch, toMs) - countBefore(batch, fromMs);
       if (count >= enough) break;
     }
