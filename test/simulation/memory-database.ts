@@ -1,5 +1,6 @@
 import { KINDS, RESIDENT_KINDS, SUBJECTS } from "@belfry/engine";
 import { codec, LogBatchSchema } from "@belfry/protocol";
+import type { SuspectStore } from "@belfry/store";
 import { Fenced, LOG_START, PackedRow, type PartitionStore, unpackRecord } from "@belfry/store";
 
 const BATCH = codec(LogBatchSchema);
@@ -16,8 +17,13 @@ export class MemoryDatabase {
   readonly tables = Object.fromEntries(KINDS.map((kind) => [kind, new Map<string, Uint8Array>()]));
   mark = LOG_START;
   readonly #counts = new Map();
+  readonly suspects = new Map();
+  takeoverCount = 0;
 
-  constructor(private readonly checksEpoch = true) {}
+  constructor(
+    private readonly checksEpoch = true,
+    private readonly maxLoadedBytes = 4 * 1024 * 1024,
+  ) {}
 
   /** Raises the epoch, and gives the store of its owner. */
   claim(): PartitionStore {
@@ -29,11 +35,10 @@ export class MemoryDatabase {
       readCheckpoint: async () => ({
         ...this.mark,
         counts: [...this.#counts.values()],
-        pinned: this.#pinned(),
+        pinned: this.#withSomeRecords(this.#pinned()),
       }),
       readLog: async (after) => this.commits(after, COMMITS_A_READ),
-      load: async (keys) =>
-        keys.filter(({ kind, id }) => this.tables[kind].has(id)).map(({ kind, id }) => this.#entry(kind, id)),
+      load: async (keys) => this.#withSomeRecords(keys.filter(({ kind, id }) => this.tables[kind].has(id))),
       readPage: async (request) => this.#page(request),
       append: async ({ position, batch }) => {
         fence();
@@ -44,6 +49,18 @@ export class MemoryDatabase {
         fence();
         this.#write(write);
       },
+    };
+  }
+
+  /** For the owner of the epoch that was last claimed. */
+  suspectStore(): SuspectStore {
+    const { epoch } = this;
+    const fenced = (write) => async (given) => void (epoch === this.epoch && write(given));
+    return {
+      read: async () => ({ takeoverCount: this.takeoverCount, suspects: [...this.suspects.values()] }),
+      setTakeoverCount: fenced((count) => Object.assign(this, { takeoverCount: count })),
+      put: fenced((suspect) => this.suspects.set(suspect.key, suspect)),
+      delete: fenced((keys) => keys.map((key) => this.suspects.delete(key))),
     };
   }
 
@@ -59,6 +76,15 @@ export class MemoryDatabase {
 
   #entry(kind, id) {
     return { kind, id, record: unpackRecord(kind, this.tables[kind].get(id)) };
+  }
+
+  #withSomeRecords(keys) {
+    let bytes = 0;
+    return keys.map(({ kind, id }) => {
+      const hasRoom = bytes < this.maxLoadedBytes;
+      bytes += this.tables[kind].get(id).length;
+      return hasRoom ? this.#entry(kind, id) : { kind, id, record: undefined };
+    });
   }
 
   #pinned() {
@@ -88,7 +114,7 @@ export class MemoryDatabase {
     } of waiting.slice(0, maxCount)) {
       if (bytes >= maxBytes) break;
       const packed = this.tables[kind].get(id);
-      entries.push({ kind, id, dueMs, sequence, packed });
+      entries.push({ kind, id, dueMs, sequence, packed: packed.length > maxBytes ? undefined : packed });
       bytes += packed.length;
     }
     return { entries, isLast: entries.length < maxCount && bytes < maxBytes };
@@ -107,7 +133,10 @@ export class MemoryDatabase {
         );
       else this.tables[kind].delete(id);
     }
-    for (const each of counts) this.#counts.set(each.queue, { ...each });
+    for (const each of counts) {
+      if (each.timers + each.running + each.dead === 0) this.#counts.delete(each.queue);
+      else this.#counts.set(each.queue, { ...each });
+    }
     this.mark = { position, nextSequence, timeMs };
   }
 }

@@ -1,5 +1,8 @@
+import { runJob } from "@belfry/engine";
 import { Lease, RENEW_EVERY_MS } from "../../services/timer/src/cluster/lease.js";
 import { Partition } from "../../services/timer/src/partition/partition.js";
+import { CarefulSteps } from "../../services/timer/src/sharing/careful-steps.js";
+import { MemoryShare } from "../../services/timer/src/sharing/memory-share.js";
 import type { World } from "./world.js";
 
 const NEVER = new Promise<never>(() => {});
@@ -80,20 +83,26 @@ export class SimulatedReplica {
 
   async #claim(lease: Lease): Promise<void> {
     const { world } = this;
-    const store = await this.#query(() => {
+    const stores = await this.#query(() => {
       for (const [id, expiryMs] of world.leases)
         if (id !== lease.id && expiryMs < world.clock.now()) world.leases.delete(id);
       if (world.owner !== lease.id && world.leases.has(world.owner)) return undefined;
+      if (world.owner && world.owner !== lease.id) world.database.takeoverCount++;
       world.owner = lease.id;
       world.note(`${this.name} claims epoch ${world.database.epoch + 1}`);
-      return world.database.claim();
+      return [world.database.claim(), world.database.suspectStore()];
     });
-    if (!store) return;
-    const remote = Object.entries(store).map(([name, call]) => [
-      name,
-      (...args) => this.#query(() => call(...args), name),
-    ]);
+    if (!stores) return;
+    const [store, suspectStore] = stores.map((each) =>
+      Object.fromEntries(
+        Object.entries(each).map(([name, call]) => [
+          name,
+          (...args) => this.#query(() => call(...args), name),
+        ]),
+      ),
+    );
     const log = {
+      warn() {},
       error: (fields, message) =>
         world.demand(false, `${message}: ${fields.err?.stack ?? JSON.stringify(fields)}`),
     };
@@ -104,7 +113,16 @@ export class SimulatedReplica {
       partitionCount: 1,
       virtualStartMs: undefined,
       resolutionMs: 1,
-      store: Object.fromEntries(remote),
+      store,
+      suspectStore,
+      // No time passes while code runs here, so a turn is broken off at random.
+      pace: {
+        isSpent: () => world.random.next() < 0.05,
+        giveWay: () => world.hop().then(() => this.running()),
+      },
+      memory: new MemoryShare(),
+      carefulSteps: new CarefulSteps(),
+      runJob: (job) => this.#query(() => runJob(job), "job"),
       tenure: lease,
       steadyClock: this.#clocks.steady,
       realNow: () => lease.now(),

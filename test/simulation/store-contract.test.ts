@@ -19,6 +19,8 @@ import { describe, expect, inject, onTestFinished, test } from "vitest";
 import { newSchema } from "../support/own-server.js";
 import { MemoryDatabase } from "./memory-database.js";
 
+const ME = { id: "me", address: "" };
+
 /** Each gives a function that takes a new epoch of one empty partition. */
 const STORES = {
   async simulated() {
@@ -29,6 +31,7 @@ const STORES = {
     const database = new Database({ url: inject("databaseUrl"), schema: newSchema() });
     onTestFinished(() => database.close());
     await migrate(database);
+    await new Leases(database).register(ME, "", 3000);
     return async () =>
       new PostgresPartitionStore(database.loop, 1, await new Leases(database).claim(1, "me"));
   },
@@ -213,6 +216,7 @@ test("a column is written the same whether its rows agree or differ", async () =
   const database = new Database({ url: inject("databaseUrl"), schema: newSchema() });
   onTestFinished(() => database.close());
   await migrate(database);
+  await new Leases(database).register(ME, "", 3000);
   const store = new PostgresPartitionStore(database.loop, 1, await new Leases(database).claim(1, "me"));
   const odd = { queue: "é'", labels: { k: '"' } };
   await store.writeCheckpoint(checkpoint(1, [timer("a", 2 ** 40, 1, odd), timer("b", 2 ** 40, 2, odd)]));

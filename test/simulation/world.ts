@@ -21,7 +21,7 @@ export class World {
 
   constructor(seed: number, checksEpoch: boolean) {
     this.random = new Random(seed);
-    this.database = new MemoryDatabase(checksEpoch);
+    this.database = new MemoryDatabase(checksEpoch, this.random.pick([300, 4 * 1024 * 1024]));
     this.#roughness = this.random.pick([0.3, 1, 3]);
   }
 

@@ -1,9 +1,9 @@
-import type { Event, Stamp } from "./event.js";
+import type { Change, Event, Stamp } from "./event.js";
 import { applyToFiring, firingOfStep, firingOfTimer } from "./firings/apply-to-firing.js";
 import { applyToExecution } from "./pipelines/apply-to-execution.js";
 import { applyToNode } from "./pipelines/apply-to-node.js";
 import { nodeId } from "./pipelines/node-id.js";
-import { versionId } from "./pipelines/stored-pipelines.js";
+import { deletionId, versionId } from "./pipelines/stored-pipelines.js";
 import { required } from "./required.js";
 import { SETTINGS_ID } from "./settings/settings-of.js";
 import { applySnapshot, keyOfSnapshot } from "./snapshot.js";
@@ -32,16 +32,28 @@ export function apply(state: MutableState, event: Event, stamp: Stamp): void {
     case "snapshot":
       applySnapshot(state, change.value, stamp);
       return;
+    case "queueDeleted":
+      state.put("queue", event.queue, undefined);
+      return;
+    case "requestChanged":
+      state.put("request", change.value.id, { ...change.value, origin: stamp.position });
+      return;
     case "pipelineStored": {
       const { name, version } = change.value;
-      state.put("pipeline", name, { id: name, pipeline: change.value, origin: stamp.position });
-      state.put("version", versionId(name, version), {
-        id: versionId(name, version),
-        pipeline: change.value,
-        origin: stamp.position,
-      });
+      const stored = { pipeline: change.value, origin: stamp.position, deletedPosition: 0 };
+      state.put("pipeline", name, { id: name, ...stored });
+      state.put("version", versionId(name, version), { id: versionId(name, version), ...stored });
       return;
     }
+    case "pipelineDeleted": {
+      const [id, origin] = [deletionId(change.value.name), stamp.position];
+      state.put("pipeline", change.value.name, undefined);
+      state.put("version", id, { id, pipeline: change.value, origin, deletedPosition: origin });
+      return;
+    }
+    case "versionDropped":
+      state.put("version", change.value, undefined);
+      return;
     case "gateChanged":
       state.put(
         "gate",
@@ -98,11 +110,7 @@ export function visitSubjects(events: readonly Event[], visit: (kind: Kind, id: 
   let newExecutionId = "";
   for (const event of events) {
     const { change, timerId, firingId, generation, nodePath } = event;
-    if (change.case === "snapshot") {
-      const { kind, id } = keyOfSnapshot(change.value);
-      visit(kind, id);
-    }
-    if (change.case === "gateChanged") visit("gate", change.value.id);
+    visitNamed(change, visit);
     if (change.case === "timerFired" || change.case === "stepFired") newFiringId = firingId;
     if (timerId && timerId !== lastTimerId) visit("timer", timerId);
     lastTimerId = timerId;
@@ -112,5 +120,31 @@ export function visitSubjects(events: readonly Event[], visit: (kind: Kind, id: 
     if (change.case === "executionStarted" && timerId) newExecutionId = event.executionId;
     if (event.executionId !== newExecutionId) visit("execution", event.executionId);
     if (nodePath && change.case !== "nodeStarted") visit("node", nodeId(generation, nodePath));
+  }
+}
+
+/** The subject that an event names in its change, and not in its own fields. */
+function visitNamed(change: Change, visit: (kind: Kind, id: string) => void): void {
+  switch (change.case) {
+    case "snapshot": {
+      const { kind, id } = keyOfSnapshot(change.value);
+      visit(kind, id);
+      break;
+    }
+    case "gateChanged":
+      visit("gate", change.value.id);
+      break;
+    case "requestChanged":
+      visit("request", change.value.id);
+      break;
+    case "pipelineStored":
+      visit("version", versionId(change.value.name, change.value.version));
+      break;
+    case "pipelineDeleted":
+      visit("version", deletionId(change.value.name));
+      break;
+    case "versionDropped":
+      visit("version", change.value);
+      break;
   }
 }

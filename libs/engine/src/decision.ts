@@ -1,5 +1,7 @@
 import type { Refusal } from "@belfry/protocol";
+import { BelfryError } from "@belfry/protocol";
 import type { Event } from "./event.js";
+import type { AnswerTo, Job } from "./jobs.js";
 import type { State } from "./state.js";
 
 /** Which of its namespace's partitions this is. */
@@ -24,8 +26,27 @@ export interface Context extends PartitionShare {
   readonly resolutionMs: number;
   /** Whether the commit is so large that work which can wait for the next one should. */
   readonly isCrowded: boolean;
+  /** Whether it is so large that even the stopping and undoing of nodes should. */
+  readonly isOversize: boolean;
+  /** Counts work that makes no event towards `isCrowded`, in steps of about 10 ns. */
+  noteWork(steps: number): void;
+  /**
+   * The answer to a job, which `key` tells from all others. Until that is known this throws `AnswerPending`, and
+   * whoever runs the rule has the job done elsewhere and runs the rule again.
+   */
+  answerTo<J extends Job>(key: string, job: J): AnswerTo<J>;
   /** From 0, inclusive, to 1. */
   random(): number;
+}
+
+/** Thrown by `Context.answerTo`. */
+export class AnswerPending extends Error {
+  constructor(
+    readonly key: string,
+    readonly job: Job,
+  ) {
+    super("a job has yet to be done");
+  }
 }
 
 /** A command bound to the function that decides it. Pure and synchronous. */
@@ -54,4 +75,10 @@ export function answer<Answer>(value: Answer, ...events: Event[]): Accepted<Answ
 
 export function reject(refusal: Refusal): Rejected {
   return { kind: "rejected", refusal };
+}
+
+/** Throws a rejection. */
+export function answerOf<Answer>(decision: Decision<Answer>): Answer {
+  if (decision.kind === "rejected") throw new BelfryError(decision.refusal);
+  return decision.answer;
 }

@@ -71,3 +71,9 @@ export function* stampedEvents(batch: Batch, position: number): Generator<readon
     yield [event, { position, sequence: sequence++, timeMs }];
   }
 }
+
+/** Whether a change only tells how an attempt's worker is doing, which is nothing to its timer or its execution. */
+export function isAboutLiveness(change: Change): boolean {
+  if (change.case === "attemptReclaimed") return !change.value.wasLost;
+  return change.case === "attemptProgressed" || change.case === "attemptOrphaned";
+}

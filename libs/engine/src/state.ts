@@ -6,6 +6,7 @@ import type {
   PipelineRecord,
   Plain,
   QueueRecord,
+  RequestRecord,
   SettingsRecord,
   TimerRecord,
 } from "@belfry/protocol";
@@ -18,6 +19,7 @@ export type StoredPipeline = Plain<PipelineRecord>;
 export type Execution = Plain<ExecutionRecord>;
 export type Node = Plain<NodeRecord>;
 export type Gate = Plain<GateRecord>;
+export type Request = Plain<RequestRecord>;
 
 /** The things that events are about. Their records are immutable: a change makes a new one. */
 export interface Subjects {
@@ -31,6 +33,7 @@ export interface Subjects {
   execution: Execution;
   node: Node;
   gate: Gate;
+  request: Request;
 }
 
 export type Kind = keyof Subjects;
@@ -46,9 +49,12 @@ export interface State {
   get<K extends Kind>(kind: K, id: string): Subjects[K] | undefined;
   /** For a subject that matters only if it is pinned in memory, such as a running firing. */
   getIfLoaded<K extends Kind>(kind: K, id: string): Subjects[K] | undefined;
-  /** Queues, like the settings and the latest version of each pipeline, are always in memory. */
+  /** Queues, like the settings, are always in memory. */
   queues(): readonly Queue[];
-  pipelines(): readonly StoredPipeline[];
+  /** So are the names of the pipelines. */
+  pipelineNames(): readonly string[];
+  /** What a queue has that keeps it from being deleted, in words. Undefined if it has nothing. */
+  useOfQueue(name: string): string | undefined;
 }
 
 export interface MutableState extends State {
@@ -61,7 +67,11 @@ export interface MutableState extends State {
  * load these and run the rule again.
  */
 export class NotLoaded extends Error {
-  constructor(readonly keys: readonly Key[]) {
+  constructor(
+    readonly keys: readonly Key[],
+    /** Those that will probably be needed next. They are loaded too, as far as a bound on bytes allows. */
+    readonly ahead: readonly Key[] = [],
+  ) {
     super("subjects are not loaded");
   }
 }

@@ -1,14 +1,9 @@
 import type { Event } from "./event.js";
 import { FIRING_SUBJECT } from "./firings/firing-subject.js";
-import {
-  EXECUTION_SUBJECT,
-  GATE_SUBJECT,
-  LATEST_SUBJECT,
-  NODE_SUBJECT,
-  VERSION_SUBJECT,
-} from "./pipelines/pipeline-subjects.js";
+import { EXECUTION_SUBJECT, GATE_SUBJECT, NODE_SUBJECT } from "./pipelines/pipeline-subjects.js";
+import { LATEST_SUBJECT, VERSION_SUBJECT } from "./pipelines/stored-pipelines.js";
 import { plainSubject } from "./plain-subject.js";
-import type { Key, Kind, State, Subjects } from "./state.js";
+import type { Key, Kind, Request, State, Subjects } from "./state.js";
 import { TIMER_SUBJECT } from "./timers/timer-subject.js";
 
 /** What a subject waits for, which is where it stands in the heap and in the projection's indexes. */
@@ -57,10 +52,11 @@ export const SUBJECTS: { readonly [K in Kind]: SubjectKind<Subjects[K]> } = {
   execution: EXECUTION_SUBJECT,
   node: NODE_SUBJECT,
   gate: GATE_SUBJECT,
+  request: { ...plainSubject<Request>(false, 600), expiryOf: ({ origin }) => origin },
 };
 
 /** Timers come before firings: retention must have dealt with a timer before the firings it makes. */
 export const KINDS = Object.keys(SUBJECTS) as readonly Kind[];
 
-/** The kinds that are loaded whole at start-up, so that one missing from memory does not exist. */
+/** The kinds of which each subject is known from start-up, so that one missing from memory does not exist. */
 export const RESIDENT_KINDS: readonly Kind[] = ["queue", "settings", "pipeline"];

@@ -39,6 +39,8 @@ export class Tallies {
   /** Copies of the counts that have changed since the last call. */
   takeChanged(): QueueCounts[] {
     const changed = [...this.#changed].map((counts) => ({ ...counts }));
+    for (const { queue, timers, running, dead } of changed)
+      if (timers + running + dead === 0) this.#counts.delete(queue);
     this.#changed.clear();
     return changed;
   }

@@ -1,7 +1,9 @@
 import { accept, answer, type Context, type Decision } from "./decision.js";
+import { cancelFiring } from "./firings/cancel-firings.js";
 import { startAttempt } from "./firings/start-attempt.js";
 import { timeOutFiring } from "./firings/time-out-firing.js";
-import { ringNode } from "./pipelines/node-rules.js";
+import { nodeId } from "./pipelines/node-id.js";
+import { isBeingStopped, ringNode } from "./pipelines/node-rules.js";
 import { required } from "./required.js";
 import type { Key, State } from "./state.js";
 import { fireTimer } from "./timers/fire-timer.js";
@@ -21,6 +23,8 @@ export function takeFromQueue(
 ): Decision<string | undefined> {
   if (key.kind === "firing") {
     const firing = required(state.get("firing", key.id), "a waiting firing");
+    if (firing.nodePath && isBeingStopped(state, nodeId(firing.generation, firing.nodePath), context))
+      return answer(undefined, ...cancelFiring(state, firing, context));
     return answer(firing.id, ...startAttempt(state, firing, worker, context));
   }
   const timer = required(state.get("timer", key.id), "a waiting timer");

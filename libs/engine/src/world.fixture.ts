@@ -22,7 +22,12 @@ export class MemoryState {
 
   get = (kind, id) => this.records[kind].get(id);
   getIfLoaded = this.get;
-  pipelines = () => [...this.records.pipeline.values()];
+  pipelineNames = () => [...this.records.pipeline.keys()];
+  useOfQueue = (name) =>
+    this.tallies.of(name).timers > 0 ||
+    [...this.records.firing.values()].some(({ work }) => work.queue === name)
+      ? "work"
+      : undefined;
   queues = () => [...this.records.queue.values()];
 
   put(kind, id, record) {
@@ -65,6 +70,9 @@ export class World {
     resolutionMs: 1,
     random: () => 0,
     isCrowded: false,
+    isOversize: false,
+    noteWork() {},
+    answerTo: (_, job) => engine.runJob(job),
     partitionIndex: 0,
     partitionCount: 1,
   };

@@ -22,6 +22,7 @@ export * from "./gen/belfry/v1/timer_pb.js";
 export * from "./gen/belfry/v1/timer_service_pb.js";
 export * from "./gen/belfry/v1/trace_context_pb.js";
 export * from "./gen/belfry/v1/worker_service_pb.js";
+export * from "./later-format.js";
 export * from "./limits.js";
 export * from "./node-tree.js";
 export * from "./plain.js";

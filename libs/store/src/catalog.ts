@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Database } from "./database.js";
 import { DERIVED_TABLES, PROJECTIONS } from "./projections/projections.js";
+import { MAX_DELETED_BYTES } from "./retention-store.js";
 
 export interface NewNamespace {
   readonly name: string;
@@ -25,6 +26,14 @@ export interface PartitionInfo {
 }
 
 const PURGE_BATCH_ROWS = 10_000;
+/** What gives a row its size, where that is not its `record`. */
+const LARGE_COLUMNS: Readonly<Record<string, string>> = {
+  log: "events",
+  inbox: "payload",
+  inbox_rejects: "payload",
+  checkpoints: "''",
+  queue_counts: "''",
+};
 
 /** The namespaces and their partitions. */
 export class Catalog {
@@ -114,7 +123,12 @@ export class Catalog {
 
     const partitionIds = deleted.map((row) => row.partitionId);
     for (const name of ["log", "inbox", "inbox_rejects", ...DERIVED_TABLES]) {
-      const some = sql`select ctid from ${session.table(name)} where partition_id = any(${partitionIds}::int[]) limit ${PURGE_BATCH_ROWS}`;
+      const bytes = sql`coalesce(length(${sql.raw(LARGE_COLUMNS[name] ?? "record")}), 0)`;
+      const some = sql`
+        select place from (
+          select ctid as place, sum(${bytes}) over (rows unbounded preceding) - ${bytes} as bytes_before
+          from ${session.table(name)} where partition_id = any(${partitionIds}::int[]) limit ${PURGE_BATCH_ROWS}
+        ) as batch where bytes_before < ${MAX_DELETED_BYTES}`;
       const deleteSome = sql`delete from ${session.table(name)} where ctid = any(array(${some}))`;
       do signal.throwIfAborted();
       while ((await deleteSome.execute(session.db)).numAffectedRows || (await session.rows(some)).length > 0);

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from "kysely";
 import type { Database } from "./database.js";
+import { FORMAT } from "./format.js";
 
 export interface Replica {
   /** New at each start of a process. */
@@ -37,7 +38,7 @@ export class Leases {
   async register({ id, address }: Replica, secretHash: string, leaseMs: number): Promise<number> {
     const row = await this.database.leases.db
       .insertInto("replicas")
-      .values({ id, address, secret_hash: secretHash, expires_at: expiry(leaseMs) })
+      .values({ id, address, secret_hash: secretHash, expires_at: expiry(leaseMs), reads_format: FORMAT })
       .returning(NOW_MS.as("nowMs"))
       .executeTakeFirstOrThrow();
     return row.nowMs;
@@ -128,7 +129,8 @@ export class Leases {
     // The owner is compared with what this statement first saw, so of two racing claims one loses.
     const [row] = await session.rows(sql<{ epoch: number }>`
       update ${session.table("partitions")} as claimed
-      set owner = ${replicaId}, epoch = greatest(claimed.epoch + 1, ${NOW_MS}), claimed_on = pg_postmaster_start_time()
+      set owner = ${replicaId}, epoch = greatest(claimed.epoch + 1, ${NOW_MS}), claimed_on = pg_postmaster_start_time(),
+        takeover_count = claimed.takeover_count + (seen.owner is not null and holder.id is null)::integer
       from ${session.table("partitions")} as seen
       join ${session.table("namespaces")} as namespace on namespace.id = seen.namespace_id
       left join ${session.table("replicas")} as holder on holder.id = seen.owner

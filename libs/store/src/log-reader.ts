@@ -3,26 +3,30 @@ import { type RawBuilder, sql } from "kysely";
 import type { Session } from "./database.js";
 import type { Commit } from "./partition-store.js";
 
-export const BATCH_CODEC = codec(LogBatchSchema);
+export const BATCH_CODEC = codec(LogBatchSchema, "stored");
 
 const MAX_READ_ROWS = 500;
-const MAX_READ_BYTES = 4 * 1024 * 1024;
+const MAX_READ_BYTES = 1024 * 1024;
+/** Where each column's bytes begin in a row of a binary copy. */
+const AT = { position: 6, events: 18 };
 
 /** Reads a partition's log, a bounded piece at a time. It needs no lease. */
 export class LogReader {
   constructor(
     private readonly session: Session,
     private readonly partitionId: number,
+    /** A piece ends with the commit that reaches this. */
+    private readonly maxBytes = MAX_READ_BYTES,
   ) {}
 
   /** The next commits after a position. */
   after(position: number): Promise<Commit[]> {
-    return this.#read(sql`position > ${position}`);
+    return this.#read(sql`position > ${sql.lit(position)}`);
   }
 
   /** The first of the commits at these positions that are still retained. */
   at(positions: readonly number[]): Promise<Commit[]> {
-    return this.#read(sql`position = any(${positions}::bigint[])`);
+    return this.#read(sql`position = any(array[${sql.join(positions.map(sql.lit))}]::bigint[])`);
   }
 
   /** The positions of the oldest and the newest commit that are retained; 1 and 0 for an empty log. */
@@ -39,15 +43,19 @@ export class LogReader {
     return { first: row?.first ?? 1, last: row?.last ?? 0 };
   }
 
+  /** A binary copy, since a large commit takes long to read as hexadecimal text. A copy takes no parameters. */
   async #read(condition: RawBuilder<unknown>): Promise<Commit[]> {
-    const rows = await this.session.rows(sql<{ position: number; events: Buffer }>`
-      select position, events from (
+    const rows = await this.session.rows(sql<Buffer>`copy (
+      select position::float8, events from (
         select position, events, sum(length(events)) over (order by position) - length(events) as bytes_before
         from ${this.session.table("log")}
-        where partition_id = ${this.partitionId} and ${condition}
-        order by position limit ${MAX_READ_ROWS}
+        where partition_id = ${sql.lit(this.partitionId)} and ${condition}
+        order by position limit ${sql.lit(MAX_READ_ROWS)}
       ) as commits
-      where bytes_before < ${MAX_READ_BYTES} order by position`);
-    return rows.map(({ position, events }) => ({ position, batch: BATCH_CODEC.decode(events) }));
+      where bytes_before < ${sql.lit(this.maxBytes)} order by commits.position) to stdout (format binary)`);
+    return rows.map((row) => ({
+      position: row.readDoubleBE(AT.position),
+      batch: BATCH_CODEC.decode(row.subarray(AT.events)),
+    }));
   }
 }

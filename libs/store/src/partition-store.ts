@@ -1,4 +1,4 @@
-import type { Batch, Entry, Key, Kind, QueueCounts, Subjects } from "@belfry/engine";
+import type { Batch, Key, Kind, QueueCounts, Subjects } from "@belfry/engine";
 import type { PackedRow } from "./projections/packed-row.js";
 
 /** How far into the log some state reaches. */
@@ -24,10 +24,16 @@ export interface TakenRow {
   readonly error: string | undefined;
 }
 
+/** A subject that exists. */
+export interface Found<K extends Kind = Kind> extends Key<K> {
+  /** Undefined if the answer had no room for it. */
+  readonly record: Subjects[K] | undefined;
+}
+
 export interface Checkpoint extends LogMark {
   readonly counts: readonly QueueCounts[];
-  /** Queues, settings and running firings. */
-  readonly pinned: readonly Entry[];
+  /** Queues, settings, pipelines and running firings. */
+  readonly pinned: readonly Found[];
 }
 
 export interface SubjectChange<K extends Kind = Kind> extends Key<K> {
@@ -60,7 +66,8 @@ export interface PageRequest {
 
 /** A subject at its place in the lane that was asked for. Its record is for `unpackRecord`. */
 export interface PageEntry extends Key, Place {
-  readonly packed: Uint8Array;
+  /** Undefined if it alone is larger than the page may be. */
+  readonly packed: Uint8Array | undefined;
 }
 
 export interface Page {
@@ -85,8 +92,8 @@ export interface PartitionStore {
   readCheckpoint(): Promise<Checkpoint>;
   /** Some of the commits after a position, in order. None means that there are no more. */
   readLog(afterPosition: number): Promise<Commit[]>;
-  /** Those of the subjects that existed at the checkpoint. */
-  load(keys: readonly Key[]): Promise<Entry[]>;
+  /** Those of the subjects that existed at the checkpoint. At least one has its record. */
+  load(keys: readonly Key[]): Promise<Found[]>;
   readPage(request: PageRequest): Promise<Page>;
   /** Resolves once the commit is durable, and with it the removal of the rows. Throws `Fenced`. */
   append(commit: Commit, taken: readonly TakenRow[]): Promise<void>;

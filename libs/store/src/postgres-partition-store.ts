@@ -1,8 +1,9 @@
-import type { Entry, Key } from "@belfry/engine";
+import type { Key } from "@belfry/engine";
 import { type RawBuilder, sql } from "kysely";
 import type { Session } from "./database.js";
 import { alsoTaking } from "./inbox.js";
 import { BATCH_CODEC, LogReader } from "./log-reader.js";
+import type { Found } from "./partition-store.js";
 import {
   type Checkpoint,
   type CheckpointWrite,
@@ -16,7 +17,7 @@ import {
   type TakenRow,
 } from "./partition-store.js";
 import { readPage } from "./projections/read-page.js";
-import { loadPinned, loadSubjects } from "./projections/read-subjects.js";
+import { findPinned, findSubjects } from "./projections/read-subjects.js";
 import { writeChanges } from "./projections/write-changes.js";
 
 export class PostgresPartitionStore implements PartitionStore {
@@ -46,7 +47,7 @@ export class PostgresPartitionStore implements PartitionStore {
         .select(["queue", "timers", "running", "dead"])
         .where("partition_id", "=", this.#partitionId)
         .execute(),
-      loadPinned(this.#session, this.#partitionId),
+      findPinned(this.#session, this.#partitionId),
     ]);
     return { ...mark, counts, pinned };
   }
@@ -55,8 +56,8 @@ export class PostgresPartitionStore implements PartitionStore {
     return new LogReader(this.#session, this.#partitionId).after(afterPosition);
   }
 
-  load(keys: readonly Key[]): Promise<Entry[]> {
-    return loadSubjects(this.#session, this.#partitionId, keys);
+  load(keys: readonly Key[]): Promise<Found[]> {
+    return findSubjects(this.#session, this.#partitionId, keys);
   }
 
   readPage(request: PageRequest): Promise<Page> {

@@ -6,6 +6,8 @@ import { tableOf } from "./projections/read-subjects.js";
 
 const SWEEP_ROWS = 2000;
 const TRUNCATE_ROWS = 1000;
+/** Postgres deletes a large value piece by piece, so a statement is bounded in bytes as well as in rows. */
+export const MAX_DELETED_BYTES = 64 * 1024 * 1024;
 
 export interface SweptRows {
   /** The subjects that are kept but need a log row up to the horizon, with their sizes. */
@@ -46,36 +48,44 @@ export class RetentionStore {
     const [row] = await this.session.rows(sql<{
       stale: SweptRows["stale"] | null;
       lastId: string;
-      count: number;
+      isCut: boolean | null;
     }>`
       with walked as materialized (
-        select ctid, id, origin, expiry, length(record) as bytes from ${table}
-        where partition_id = ${this.partitionId} ${afterId === undefined ? sql`` : sql`and id > ${afterId}`}
-        order by id limit ${SWEEP_ROWS}
+        select * from (
+          select ctid as place, id, origin, expiry, length(record) as bytes,
+            sum(length(record)) over (order by id rows unbounded preceding) - length(record) as bytes_before
+          from ${table}
+          where partition_id = ${this.partitionId} ${afterId === undefined ? sql`` : sql`and id > ${afterId}`}
+          order by id limit ${SWEEP_ROWS}
+        ) as stretch where bytes_before < ${MAX_DELETED_BYTES}
       ), dropped as (
         delete from ${table} where ctid = any(array(
           select ctid from ${table}
-          where ctid = any(array(select ctid from walked where expiry <= ${horizon})) and expiry <= ${horizon}
+          where ctid = any(array(select place from walked where expiry <= ${horizon})) and expiry <= ${horizon}
           for update skip locked))
       )
-      select count(*), max(id) as "lastId",
+      select count(*) = ${SWEEP_ROWS} or sum(bytes) >= ${MAX_DELETED_BYTES} as "isCut", max(id) as "lastId",
         json_agg(json_build_object('id', id, 'bytes', bytes))
           filter (where origin <= ${horizon} and (expiry is null or expiry > ${horizon})) as stale
       from walked`);
-    return { stale: row?.stale ?? [], lastId: row?.count === SWEEP_ROWS ? row.lastId : undefined };
+    return { stale: row?.stale ?? [], lastId: row?.isCut ? row.lastId : undefined };
   }
 
   /** Deletes the log up to the horizon, oldest first, so that what remains never has a gap. */
   async truncateLog(horizon: number, signal: AbortSignal): Promise<void> {
-    const { first } = await new LogReader(this.session, this.partitionId).range();
-    for (let from = first; from <= horizon; from += TRUNCATE_ROWS) {
+    const log = this.session.table("log");
+    for (let from = (await new LogReader(this.session, this.partitionId).range()).first; from <= horizon; ) {
       signal.throwIfAborted();
-      await this.session.db
-        .deleteFrom("log")
-        .where("partition_id", "=", this.partitionId)
-        .where("position", ">=", from)
-        .where("position", "<=", Math.min(horizon, from + TRUNCATE_ROWS - 1))
-        .execute();
+      const [row] = await this.session.rows(sql<{ last: number | null }>`
+        with oldest as (
+          select position, sum(length(events)) over (order by position) - length(events) as bytes_before from ${log}
+          where partition_id = ${this.partitionId} and position between ${from} and ${horizon} order by position limit ${TRUNCATE_ROWS}
+        ), cut as materialized (
+          select max(position) as last from oldest where bytes_before < ${MAX_DELETED_BYTES}
+        ), deleted as (
+          delete from ${log} where partition_id = ${this.partitionId} and position between ${from} and (select last from cut)
+        ) select last from cut`);
+      from = (row?.last ?? horizon) + 1;
     }
   }
 

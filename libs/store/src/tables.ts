@@ -29,6 +29,7 @@ export interface Tables {
     expires_at: Date;
     is_draining: Generated<boolean>;
     secret_hash: string;
+    reads_format: number;
   };
   tokens: { name: string; hash: string; namespaces: string[]; roles: Role[]; created_at: Generated<Date> };
   log: { partition_id: number; position: number; committed_at: Generated<Date>; events: Buffer };

@@ -1,4 +1,4 @@
-import { firstOccurrence } from "@belfry/engine";
+import { type Context, firstOccurrence, runJob } from "@belfry/engine";
 import { BelfryError, type Plain, type Refusal, type ScheduleTimerRequest } from "@belfry/protocol";
 import { readScheduleTimer } from "./rpc/read/read-timer-request.js";
 
@@ -6,13 +6,16 @@ import { readScheduleTimer } from "./rpc/read/read-timer-request.js";
 export function checkTimer(request: Plain<ScheduleTimerRequest>, nowMs: number): Refusal | undefined {
   try {
     const { timerId, schedule, rejectPast } = readScheduleTimer(request, undefined);
-    const context = {
+    const context: Context = {
       nowMs,
       resolutionMs: 1,
       sequence: 0,
       firingPrefix: "",
       random: () => 0,
       isCrowded: false,
+      isOversize: false,
+      noteWork: () => {},
+      answerTo: (_, job) => runJob(job),
       partitionIndex: 0,
       partitionCount: 1,
     };

@@ -16,6 +16,7 @@ import { INTAKE_EVERY_MS, Intake } from "./inbox/intake.js";
 import { Locator } from "./routing/locator.js";
 import { Peers } from "./routing/peers.js";
 import { services } from "./rpc/services.js";
+import { runAside } from "./sharing/side-thread.js";
 import { Metrics } from "./telemetry/metrics.js";
 import { startTelemetry } from "./telemetry/telemetry.js";
 import { advertisedAddress, joinHostPort } from "./transport/addresses.js";
@@ -90,12 +91,15 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const advertised = (port: number): string =>
     advertisedAddress(options.advertiseAddress, options.host, port);
   try {
-    await migrate(database);
+    await migrate(database, () =>
+      log.warn("the migration waits for a table that another session holds, such as a dump"),
+    );
     await warmUp(database, leases).catch((error: unknown) => log.warn({ err: error }, "warming up failed"));
     listener = await listen({
       ...options,
       certificates,
       implementations: authenticator ? api.map((service) => guard(service, authenticator)) : api,
+      transcode: (task, signal) => runAside("", task, signal),
       isReady: () => host.isReady,
       metrics: () =>
         metrics.scrape({
@@ -104,9 +108,11 @@ export async function startServer(options: ServerOptions): Promise<Server> {
           failureCount: host.failureCount,
           unservedCount: balancer.unservedCount,
           rejectedCount: intake.rejectedCount,
+          hasFormat: host.hasFormat,
         }),
     });
     await host.keepLease(advertised(listener.port));
+    await host.reachFormat();
   } catch (error) {
     await listener?.close(0);
     await database.close();

@@ -17,12 +17,12 @@ import { newSchema, type OwnServer, ownServer } from "../../support/own-server.j
 const ROLES = {
   read: `GetTimer ListTimers WaitTimer PreviewSchedule GetQueue ListQueues WaitQueueIdle ListDeadLetters GetPipeline
     ListPipelines GetExecution ListExecutions WaitExecution WaitExecutions GetClock WaitForTimers GetNamespace ListNamespaces
-    ListEvents WatchEvents`,
+    ListEvents WatchEvents ListSetAside`,
   schedule: `ScheduleTimer ScheduleTimers StreamScheduleTimers UpdateTimer CancelTimer CancelTimers PauseTimer
     ResumeTimer TriggerTimer BackfillTimer PutPipeline StartExecution StartExecutions SignalExecution CancelExecution`,
   work: "Subscribe",
   admin: `ConfigureQueue PauseQueue ResumeQueue RedriveDeadLetters DeleteDeadLetters AdvanceClock SetClock RunClock
-    CreateNamespace PauseNamespace ResumeNamespace DeleteNamespace`,
+    CreateNamespace PauseNamespace ResumeNamespace DeleteNamespace DeleteQueue DeletePipeline RetrySetAside`,
   replica: "SyncPartition ClosePartition CopyPipeline FindAttempts WaitForWork",
 };
 /** The most that a token may have and still lack each. */

@@ -11,6 +11,8 @@ import type { Firing, Timer } from "../state.js";
 import { isRecurring } from "../timers/timer-of.js";
 import { NO_BYTES } from "../work.js";
 
+const NO_DELIVERIES: readonly number[] = [];
+
 type Birth = Pick<
   Firing,
   | "id"
@@ -95,6 +97,8 @@ function newFiring(birth: Birth, stamp: Stamp): Firing {
     progress: NO_BYTES,
     lastError: "",
     origin: birth.origin,
+    lostDeliveries: NO_DELIVERIES,
+    orphanedMs: undefined,
   };
 }
 
@@ -105,6 +109,11 @@ export function applyToFiring(firing: Firing, change: Change, { timeMs }: Stamp)
       return started(firing, timeMs);
     case "attemptProgressed":
       return { ...firing, heartbeatMs: timeMs, progress: change.value.progress ?? firing.progress };
+    case "attemptOrphaned":
+      return { ...firing, orphanedMs: change.value };
+    case "attemptReclaimed":
+      if (!change.value.wasLost) return { ...firing, orphanedMs: undefined };
+      return { ...started(firing, timeMs), deliveryCount: firing.deliveryCount };
     case "attemptEnded":
       return ended(firing, change.value);
     case "timerTriggered":
@@ -153,10 +162,12 @@ function started(firing: Firing, timeMs: number): Firing {
     progress: firing.progress,
     lastError: firing.lastError,
     origin: firing.origin,
+    lostDeliveries: firing.lostDeliveries,
+    orphanedMs: undefined,
   } satisfies Record<keyof Firing, unknown>;
 }
 
-function ended(firing: Firing, { type, error, dueMs }: Plain<AttemptEnded>): Firing {
+function ended(firing: Firing, { type, error, dueMs, lostDeliveries }: Plain<AttemptEnded>): Firing {
   const isSpent = type === EventType.ATTEMPT_FAILED || type === EventType.ATTEMPT_TIMED_OUT;
   return {
     ...firing,
@@ -165,5 +176,7 @@ function ended(firing: Firing, { type, error, dueMs }: Plain<AttemptEnded>): Fir
     attempt: isSpent && dueMs !== undefined ? firing.attempt + 1 : firing.attempt,
     lostCount: type === EventType.ATTEMPT_LOST ? firing.lostCount + 1 : firing.lostCount,
     lastError: error || firing.lastError,
+    lostDeliveries,
+    orphanedMs: undefined,
   };
 }

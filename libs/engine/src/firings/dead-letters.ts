@@ -1,6 +1,7 @@
 import { Code, FiringState, type Refusal, TimerState } from "@belfry/protocol";
 import { accept, type Decision, reject } from "../decision.js";
 import { firingEvent } from "../event.js";
+import { useQueue } from "../queues/use-queue.js";
 import type { State } from "../state.js";
 import { timerOf } from "../timers/timer-of.js";
 import { MAX_OPEN_FIRINGS } from "../timers/timer-subject.js";
@@ -17,7 +18,10 @@ export function redriveDeadLetter(state: State, firingId: string): Decision {
     timer?.generation === firing.generation &&
     timer.ending !== TimerState.CANCELLED &&
     timer.open.length < MAX_OPEN_FIRINGS;
-  return accept(firingEvent(firing, { case: "firingRedriven", value: { rejoins } }));
+  // The timer may have been moved to another queue, and that may have gone since the timer finished.
+  const used = rejoins && timer.work?.queue ? useQueue(state, timer.work.queue) : accept();
+  if (used.kind === "rejected") return used;
+  return accept(...used.events, firingEvent(firing, { case: "firingRedriven", value: { rejoins } }));
 }
 
 export function deleteDeadLetter(state: State, firingId: string): Decision {
@@ -26,7 +30,7 @@ export function deleteDeadLetter(state: State, firingId: string): Decision {
   return accept(firingEvent(firing, { case: "firingDeleted", value: {} }));
 }
 
-function deadLetterNotFound(firingId: string): Refusal {
+export function deadLetterNotFound(firingId: string): Refusal {
   return {
     code: Code.NOT_FOUND,
     reason: "DEAD_LETTER_NOT_FOUND",

@@ -1,10 +1,11 @@
+import type { AttemptEnded, Plain } from "@belfry/protocol";
 import { EventType, MAX_TIME_MS } from "@belfry/protocol";
 import { accept, type Context, type Decision } from "../decision.js";
 import { type Event, firingEvent } from "../event.js";
 import { reportToQueue } from "../queues/queue-gate.js";
 import type { Firing, State } from "../state.js";
 import { DEFAULT_RETRY, retryDelayMs, workOf } from "../work.js";
-import { runningFiring } from "./token.js";
+import { firingOfLostDelivery, runningFiring } from "./token.js";
 
 /** A lost delivery spends no attempt, but a firing that keeps killing its workers must stop somewhere. */
 export const MAX_LOST_DELIVERIES = 20;
@@ -23,32 +24,41 @@ export type Ending =
   | { readonly kind: "released" }
   | { readonly kind: "lost" };
 
-/** A stale or repeated result is ignored. */
+/** A stale or repeated result is ignored. One from a delivery that was given up as lost counts, if it is the first. */
 export function endAttempt(state: State, token: string, ending: Ending, context: Context): Decision {
-  const firing = runningFiring(state, token);
+  const running = runningFiring(state, token);
+  const isOutcome = ending.kind !== "released" && ending.kind !== "lost";
+  const firing = running ?? (isOutcome ? firingOfLostDelivery(state, token, context) : undefined);
   if (!firing) return accept();
+  const isLate = !running;
   switch (ending.kind) {
     case "succeeded":
       return accept(
-        firingEvent(firing, { case: "attemptSucceeded", value: { value: ending.value } }),
+        firingEvent(firing, { case: "attemptSucceeded", value: { value: ending.value, isLate } }),
         ...reportToQueue(state, firing, "success", context),
       );
     case "failed":
-      return failAttempt(state, firing, EventType.ATTEMPT_FAILED, ending, context);
-    case "snoozed":
+      return failAttempt(state, firing, EventType.ATTEMPT_FAILED, { ...ending, isLate }, context);
+    case "snoozed": {
+      const dueMs = after(ending.delayMs, context);
+      return accept(...putBack(state, firing, { type: EventType.ATTEMPT_SNOOZED, dueMs, isLate }, context));
+    }
+    case "released": {
+      const [dueMs, lostDeliveries] = [keptPlace(firing, context), firing.lostDeliveries];
       return accept(
-        ...putBack(state, firing, EventType.ATTEMPT_SNOOZED, after(ending.delayMs, context), context),
+        ...putBack(state, firing, { type: EventType.ATTEMPT_RELEASED, dueMs, lostDeliveries }, context),
       );
-    case "released":
-      return accept(
-        ...putBack(state, firing, EventType.ATTEMPT_RELEASED, keptPlace(firing, context), context),
-      );
+    }
     case "lost": {
+      const type = EventType.ATTEMPT_LOST;
       if (firing.lostCount + 1 < MAX_LOST_DELIVERIES) {
-        return accept(...putBack(state, firing, EventType.ATTEMPT_LOST, keptPlace(firing, context), context));
+        const lostDeliveries = [...firing.lostDeliveries, firing.deliveryCount];
+        return accept(
+          ...putBack(state, firing, { type, dueMs: keptPlace(firing, context), lostDeliveries }, context),
+        );
       }
       const error = `its worker vanished ${MAX_LOST_DELIVERIES} times without sending a result`;
-      return giveUp(firing, error, putBack(state, firing, EventType.ATTEMPT_LOST, undefined, context));
+      return giveUp(firing, error, putBack(state, firing, { type }, context));
     }
   }
 }
@@ -58,7 +68,7 @@ export function failAttempt(
   state: State,
   firing: Firing,
   type: EventType,
-  failure: Failure,
+  failure: Failure & { readonly isLate?: boolean },
   context: Context,
 ): Decision {
   const retry = workOf(firing).retry ?? DEFAULT_RETRY;
@@ -67,7 +77,10 @@ export function failAttempt(
     ? undefined
     : after(failure.delayMs ?? retryDelayMs(retry, firing.attempt, context.random()), context);
   const events = [
-    firingEvent(firing, { case: "attemptEnded", value: { type, error: failure.error, dueMs } }),
+    firingEvent(firing, {
+      case: "attemptEnded",
+      value: { type, error: failure.error, dueMs, lostDeliveries: [], isLate: failure.isLate ?? false },
+    }),
     ...reportToQueue(state, firing, "failure", context),
   ];
   return isLast
@@ -89,12 +102,14 @@ export function recordHeartbeat(state: State, token: string, progress: Uint8Arra
 function putBack(
   state: State,
   firing: Firing,
-  type: EventType,
-  dueMs: number | undefined,
+  ended: Partial<Plain<AttemptEnded>> & { readonly type: EventType },
   context: Context,
 ): Event[] {
   return [
-    firingEvent(firing, { case: "attemptEnded", value: { type, error: "", dueMs } }),
+    firingEvent(firing, {
+      case: "attemptEnded",
+      value: { error: "", lostDeliveries: [], isLate: false, ...ended },
+    }),
     ...reportToQueue(state, firing, "none", context),
   ];
 }

@@ -1,5 +1,6 @@
 import { EventType } from "@belfry/protocol";
 import type { Event, Stamp } from "../event.js";
+import { isAboutLiveness } from "../event.js";
 import { touched } from "../provenance.js";
 import { withReceipt } from "../receipts.js";
 import type { Execution } from "../state.js";
@@ -13,9 +14,7 @@ export function applyToExecution(
   const { change } = event;
   if (
     change.case !== "executionStarted" &&
-    (earlier?.generation !== event.generation ||
-      change.case === "attemptProgressed" ||
-      change.case === "nodeDropped")
+    (earlier?.generation !== event.generation || isAboutLiveness(change) || change.case === "nodeDropped")
   ) {
     return earlier;
   }

@@ -44,11 +44,14 @@ test.each([
   expect(problemOfExpression(source)).toContain(problem);
 });
 
-test("an expression is bounded in cost, and sees large integers exactly", () => {
+test("an expression is bounded by what it does and not by what it might, and sees large integers exactly", () => {
   const filter = (condition, input) => new Flow(n.filter("r", condition, n.step("a")), input);
-  expect(filter("value.all(x, value.exists(y, x == y))", JSON.stringify(Array(500).fill(1))).result()).toBe(
-    "LIMIT_EXCEEDED at r",
-  );
+  expect(
+    filter("value.all(x, value.exists(y, x == y))", JSON.stringify(Array(500).fill(1))).running,
+  ).toHaveLength(1);
+  expect(
+    filter(`size(${Array(160).fill("value").join("+")}) > 0`, `"${"x".repeat(1_000_000)}"`).result(),
+  ).toBe("LIMIT_EXCEEDED at r");
   expect(filter("value.exists(x, x == 9007199254740993)", "[9007199254740992]").running).toEqual([]);
   expect(filter("value.exists(x, x == 9007199254740993)", "[9007199254740993]").running).toHaveLength(1);
 });

@@ -2,7 +2,7 @@ import { EventType } from "@belfry/protocol";
 import type { Change } from "../event.js";
 import { type Gate, type Key, NotLoaded, type State } from "../state.js";
 
-/** Tickets are loaded this many at a time, since many in a row may have left the line. */
+/** Tickets are loaded this many at a time. A line from format 1 has no gaps noted, and many in a row may have left it. */
 const TICKETS_AT_ONCE = 256;
 
 /** One decision's view of the gates: what it has written, it reads back. */
@@ -46,7 +46,7 @@ export class Gates {
     for (let ticket = gate.firstTicket; gate.waitingCount > 0 && ticket < gate.nextTicket; ticket++) {
       const nodeId = this.#holder(gate, ticket);
       if (!nodeId) continue;
-      this.#remove({ ...gate, firstTicket: ticket + 1 }, ticket);
+      this.#remove({ ...gate, firstTicket: ticket }, ticket);
       return nodeId;
     }
     return undefined;
@@ -59,14 +59,30 @@ export class Gates {
       if (!(error instanceof NotLoaded)) throw error;
       const length = Math.min(TICKETS_AT_ONCE, gate.nextTicket - ticket);
       throw new NotLoaded(
+        error.keys,
         Array.from({ length }, (_, ahead): Key => ({ kind: "gate", id: ticketId(gate.id, ticket + ahead) })),
       );
     }
   }
 
+  /** Its neighbours learn of the gap, so that `takeFirst` need not step over each ticket of a crowd that has left. */
   #remove(gate: Gate, ticket: number): void {
-    this.put(emptyGate(ticketId(gate.id, ticket)));
-    this.put({ ...gate, waitingCount: gate.waitingCount - 1 });
+    const own = this.get(ticketId(gate.id, ticket));
+    const [before, after] = [ticket - 1 - own.gapBefore, ticket + 1 + own.gapAfter];
+    const [isFirst, isLast] = [before < gate.firstTicket, after >= gate.nextTicket];
+    const tell = (neighbour: number, change: Partial<Gate>): void => {
+      const place = this.get(ticketId(gate.id, neighbour));
+      if (place.nodeId) this.put({ ...place, ...change });
+    };
+    if (!isFirst) tell(before, { gapAfter: isLast ? 0 : after - before - 1 });
+    if (!isFirst && !isLast) tell(after, { gapBefore: after - before - 1 });
+    this.put(emptyGate(own.id));
+    this.put({
+      ...gate,
+      waitingCount: gate.waitingCount - 1,
+      firstTicket: isFirst ? after : gate.firstTicket,
+      nextTicket: isLast && !isFirst ? before + 1 : gate.nextTicket,
+    });
   }
 }
 
@@ -84,6 +100,8 @@ function emptyGate(id: string): Gate {
     firstTicket: 0,
     nextTicket: 0,
     nodeId: "",
+    gapBefore: 0,
+    gapAfter: 0,
     origin: 0,
   };
 }

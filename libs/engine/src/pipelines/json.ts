@@ -44,6 +44,34 @@ export function membersOf(json: string): Map<string, string> | undefined {
   return members;
 }
 
+/**
+ * The text of the value that some names lead to, from object to object. Undefined if there is none. It reads the
+ * JSON once, however deep that lies. Of members with one name the last counts, as it does for `JSON.parse`.
+ */
+export function memberAt(json: string, names: readonly string[]): string | undefined {
+  if (names.length === 0) return json;
+  let found: string | undefined;
+  // How many objects and lists are open, and how many of the outermost were entered by the names.
+  let [depth, matched, start, nameStart, nameEnd] = [0, 0, 0, 0, 0];
+  for (let at = 0; at < json.length; at++) {
+    const char = json[at];
+    if (char === '"') {
+      for (nameStart = at++; json[at] !== '"'; at++) if (json[at] === "\\") at++;
+      nameEnd = at + 1;
+    } else if (char === "[" || char === "{") {
+      depth++;
+    } else if (char === ":") {
+      if (depth !== matched + 1 || JSON.parse(json.slice(nameStart, nameEnd)) !== names[matched]) continue;
+      [found, start] = [undefined, at + 1];
+      matched++;
+    } else if (char === "," || char === "]" || char === "}") {
+      if (depth === matched && matched-- === names.length) found = json.slice(start, at).trim();
+      if (char !== ",") depth--;
+    }
+  }
+  return found;
+}
+
 /** Cuts valid JSON at its outermost commas and colons. */
 function partsOf(json: string): string[] {
   const parts: string[] = [];

@@ -1,12 +1,13 @@
 import { MAX_EXECUTION_EVENTS } from "@belfry/protocol";
-import { accept, type Context, type Decision } from "../decision.js";
+import { AnswerPending, accept, type Context, type Decision } from "../decision.js";
 import { required } from "../required.js";
-import type { Node, State } from "../state.js";
+import type { State } from "../state.js";
 import { NodeFailed } from "./node-failed.js";
-import { parentIdOf } from "./node-id.js";
+import { parentIdOf, pathOf } from "./node-id.js";
 import { lifeEvent } from "./pipeline-event.js";
+import { planAt } from "./plan.js";
 import { Run } from "./run.js";
-import { endUndoing, kindOf, noteUndoFailures, settle, timeOut, undoBefore } from "./settle.js";
+import { endUndoing, kindOf, noteUndoFailures, settle, stopFrom, timeOut, undoBefore } from "./settle.js";
 
 /** Makes one decision about a node. A value that the node cannot work with fails it. */
 export function withNode(state: State, id: string, context: Context, decide: (run: Run) => void): Decision {
@@ -20,14 +21,45 @@ export function withNode(state: State, id: string, context: Context, decide: (ru
   return settle(run);
 }
 
-/** A node has its input. In a commit that is large already it is left to its alarm, which is due now. */
+/** A node has its input. In a commit that is large already, or if it is slow, it is left to its alarm, which is due now. */
 export function beginNode(state: State, id: string, context: Context): Decision {
   const node = required(state.get("node", id), "a started node");
-  return context.isCrowded || node.progress || node.outcome ? accept() : withNode(state, id, context, begin);
+  if (context.isCrowded || node.progress || node.outcome) return accept();
+  try {
+    return withNode(state, id, context, begin);
+  } catch (error) {
+    if (error instanceof AnswerPending) return accept();
+    throw error;
+  }
+}
+
+/** Whether a step lies under a node that is stopping its children piece by piece, and has yet to reach it. */
+export function isBeingStopped(state: State, stepId: string, context: Context): boolean {
+  for (let [childId, id] = [stepId, parentIdOf(stepId)]; id; [childId, id] = [id, parentIdOf(id)]) {
+    const { progress, outcome } = required(state.get("node", id), "a step's ancestor");
+    if (outcome) return false;
+    if (!progress?.ending) continue;
+    if (progress.stopIndex === undefined) return false;
+    const run = new Run(state, id, context);
+    return indexOf(run, childId) >= progress.stopIndex && !isScaffolded(run, stepId);
+  }
+  return false;
+}
+
+/** A scaffold does not pass a stop on. */
+function isScaffolded({ plan }: Run, stepId: string): boolean {
+  let root = plan;
+  while (root.parent) root = root.parent;
+  for (let at = planAt(root, pathOf(stepId)).parent; at && at !== plan; at = at.parent)
+    if (at.kind.case === "scaffold") return true;
+  return false;
 }
 
 export function ringNode(state: State, id: string, context: Context): Decision {
   return withNode(state, id, context, (run) => {
+    const { stopIndex, isUndoPaused, undoingIndex } = run.progress;
+    if (stopIndex !== undefined) return stopFrom(run, stopIndex);
+    if (isUndoPaused) return undoBefore(run, required(undoingIndex, "an undoing"));
     if (run.nowMs >= run.deadlineMs) return timeOut(run);
     if (!run.node.progress) return begin(run);
     const [kind, spec] = kindOf(run);
@@ -67,7 +99,7 @@ export function reportEnd(state: State, id: string, context: Context): Decision 
       noteUndoFailures(run, outcome.failure ? [outcome.failure] : []);
       return endUndoing(run);
     }
-    const child = { index: indexOf(run, node), output: outcome.output, failure: outcome.failure };
+    const child = { index: indexOf(run, id), output: outcome.output, failure: outcome.failure };
     kind.release?.(run, spec, child);
     if (progress.ending) noteUndoFailures(run, outcome.failure?.compensationFailures ?? []);
     else if (kind.childEnded) kind.childEnded(run, spec, child);
@@ -110,7 +142,7 @@ function begin(run: Run): void {
   else run.fail("LIMIT_EXCEEDED", `the execution has reached its limit of ${MAX_EXECUTION_EVENTS} events`);
 }
 
-function indexOf({ plan }: Run, { id }: Node): number {
+function indexOf({ plan }: Run, id: string): number {
   if (plan.repeats) return Number.parseInt(id.slice(id.lastIndexOf("[") + 1), 10);
   return required(plan.childrenByName.get(id.slice(id.lastIndexOf("/") + 1)), "a child").index;
 }

@@ -1,14 +1,13 @@
 import { plainSubject } from "../plain-subject.js";
-import type { Execution, Gate, Node, StoredPipeline } from "../state.js";
+import type { Execution, Gate, Node } from "../state.js";
 import type { SubjectKind } from "../subjects.js";
+import type { Failure, Outcome } from "./execution-of.js";
 import { executionOf, expiryOfExecution } from "./execution-of.js";
 import { generationOf, lineageOf, pathOf } from "./node-id.js";
 import { pipelineEvent } from "./pipeline-event.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 
-export const LATEST_SUBJECT = plainSubject<StoredPipeline>(true, 100_000);
-export const VERSION_SUBJECT = plainSubject<StoredPipeline>(false, 100_000);
 export const GATE_SUBJECT = plainSubject<Gate>(false, 400);
 
 export const EXECUTION_SUBJECT: SubjectKind<Execution> = {
@@ -22,7 +21,7 @@ export const EXECUTION_SUBJECT: SubjectKind<Execution> = {
   referencesOf: ({ timerId }) => (timerId ? [{ kind: "timer", id: timerId }] : []),
   tallyOf: () => undefined,
   bytesOf: ({ outcome, signals }) =>
-    signals.reduce((bytes, { payload }) => bytes + payload.length, 800 + (outcome?.output.length ?? 0)),
+    signals.reduce((bytes, { payload }) => bytes + payload.length, 800 + bytesOfOutcome(outcome)),
   originOf: ({ provenance }) => provenance?.origin ?? 0,
   withOrigin: (execution, origin) => ({
     ...execution,
@@ -31,8 +30,9 @@ export const EXECUTION_SUBJECT: SubjectKind<Execution> = {
   expiryOf: expiryOfExecution,
 };
 
-/** A node that has yet to begin is due at once: that is how a long cascade is spread over commits. */
+/** A node that has yet to begin, or has a piece of its stopping or undoing left, is due at once: that is how a long cascade is spread over commits. */
 export function alarmOfNode({ progress, outcome, deadlineMs, startedMs }: Node): number | undefined {
+  if (progress?.stopIndex !== undefined || progress?.isUndoPaused) return startedMs;
   if (outcome || progress?.ending) return undefined;
   if (!progress) return startedMs;
   const alarmMs = Math.min(progress.wakeMs ?? NEVER, progress.deadlineMs ?? NEVER, deadlineMs ?? NEVER);
@@ -48,8 +48,7 @@ export const NODE_SUBJECT: SubjectKind<Node> = {
     alarmMs: alarmOfNode(node),
   }),
   referencesOf: (node) => lineageOf(node.id, node.executionId),
-  bytesOf: ({ input, outcome, progress }) =>
-    600 + input.length + (outcome?.output.length ?? 0) + (progress?.ending?.output.length ?? 0),
+  bytesOf: bytesOfNode,
   // A finished node is needed for as long as its execution, which its own record cannot know.
   dropIfUnwanted(state, { id, executionId }) {
     const generation = generationOf(id);
@@ -60,3 +59,22 @@ export const NODE_SUBJECT: SubjectKind<Node> = {
     });
   },
 };
+
+export function bytesOfNode({ input, outcome, progress, lastError }: Node): number {
+  const own = 600 + input.length + lastError.length + bytesOfOutcome(outcome);
+  if (!progress) return own;
+  const { ending, join, undoFailures } = progress;
+  const joined = join ? join.results.length + join.errors.length : 0;
+  return own + bytesOfOutcome(ending) + joined + bytesOfFailures(undoFailures);
+}
+
+function bytesOfOutcome(outcome: Outcome | undefined): number {
+  return outcome?.failure ? bytesOfFailures([outcome.failure]) : (outcome?.output.length ?? 0);
+}
+
+function bytesOfFailures(failures: readonly Failure[]): number {
+  let bytes = 0;
+  for (const { path, message, compensationFailures } of failures)
+    bytes += 100 + path.length + message.length + bytesOfFailures(compensationFailures);
+  return bytes;
+}

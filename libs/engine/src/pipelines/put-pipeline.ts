@@ -2,13 +2,11 @@ import {
   BelfryError,
   Code,
   childrenOf,
-  codec,
   MAX_PIPELINE_BYTES,
   MAX_PIPELINE_DEPTH,
   MAX_PIPELINE_NODES,
   MAX_PIPELINES,
   mapChildren,
-  NodeSchema,
   type NodeSpec,
   type Pipeline as PipelineMessage,
   type Plain,
@@ -18,7 +16,14 @@ import { accept, answer, type Context, type Decision, reject } from "../decision
 import { partitionEvent } from "../event.js";
 import { required } from "../required.js";
 import type { State } from "../state.js";
-import { findPipeline, pipelineNotFound } from "./stored-pipelines.js";
+import {
+  deletionId,
+  findPipeline,
+  lastDeletedVersion,
+  NODE,
+  pipelineNotFound,
+  versionDropped,
+} from "./stored-pipelines.js";
 
 export type Pipeline = Plain<PipelineMessage>;
 
@@ -26,8 +31,6 @@ export interface PutPipeline extends Pick<Pipeline, "name" | "description" | "pi
   /** Valid node by node, with its defaults filled in. */
   readonly root: NodeSpec;
 }
-
-const NODE = codec(NodeSchema);
 
 /** Storing the same tree again changes nothing. */
 export function putPipeline(
@@ -38,9 +41,9 @@ export function putPipeline(
   const { name, description, pipelineId } = command;
   const latest = state.get("pipeline", name)?.pipeline;
   try {
-    if (!latest && state.pipelines().length >= MAX_PIPELINES)
+    if (!latest && state.pipelineNames().length >= MAX_PIPELINES)
       throw overLimit("pipeline", `the namespace has ${MAX_PIPELINES} pipelines`);
-    const root = withNested(state, command.root, command.root.name);
+    const root = withNested(state, command.root, command.root.name, new Map());
     checkSize(root, root.name, name, { count: 0 });
     const bytes = NODE.encode(root);
     if (bytes.length > MAX_PIPELINE_BYTES)
@@ -52,7 +55,7 @@ export function putPipeline(
       name,
       description,
       root,
-      version: (latest?.version ?? 0) + 1,
+      version: (latest?.version ?? lastDeletedVersion(state, name)) + 1,
       pipelineId,
       createTime: toTimestamp(context.nowMs),
     };
@@ -67,16 +70,24 @@ export function putPipeline(
 export function copyPipeline(state: State, pipeline: Pipeline): Decision {
   const latest = state.get("pipeline", pipeline.name)?.pipeline;
   if (latest && latest.version >= pipeline.version) return accept();
-  return accept(partitionEvent({ case: "pipelineStored", value: pipeline }));
+  const stored = partitionEvent({ case: "pipelineStored", value: pipeline });
+  // A deletion that another partition refused is taken back.
+  return pipeline.version <= lastDeletedVersion(state, pipeline.name)
+    ? accept(versionDropped(deletionId(pipeline.name)), stored)
+    : accept(stored);
 }
 
-function withNested(state: State, node: NodeSpec, path: string): NodeSpec {
+/** `included` has the size of each version so far: a tree that names many large ones is refused before all are loaded. */
+function withNested(state: State, node: NodeSpec, path: string, included: Map<Pipeline, number>): NodeSpec {
   if (node.kind.case !== "pipeline")
-    return mapChildren(node, (child) => withNested(state, child, `${path}/${child.name}`));
+    return mapChildren(node, (child) => withNested(state, child, `${path}/${child.name}`, included));
   const { name, version } = node.kind.value;
   const nested = findPipeline(state, name, version)?.pipeline;
   if (!nested)
     throw new BelfryError({ ...pipelineNotFound(path, name, version), code: Code.INVALID_ARGUMENT });
+  if (!included.has(nested)) included.set(nested, NODE.encode(required(nested.root, "a root")).length);
+  if ([...included.values()].reduce((sum, bytes) => sum + bytes) > MAX_PIPELINE_BYTES)
+    throw overLimit("pipeline", `the tree has more than ${MAX_PIPELINE_BYTES} bytes`);
   return {
     ...node,
     kind: { case: "pipeline", value: { name, version, resolvedVersion: nested.version, root: nested.root } },

@@ -2,6 +2,7 @@ import { EventType, MAX_PAYLOAD_BYTES, MAX_TIME_MS, type NodeProgress, type Plai
 import type { Context } from "../decision.js";
 import type { Change, Event } from "../event.js";
 import { required } from "../required.js";
+import type { Key } from "../state.js";
 import { type Execution, type Node, NotLoaded, type State } from "../state.js";
 import { NO_BYTES } from "../work.js";
 import type { Failure, Outcome } from "./execution-of.js";
@@ -11,6 +12,9 @@ import { pathOf } from "./node-id.js";
 import { pipelineEvent } from "./pipeline-event.js";
 import { type Plan, planAt, planOf } from "./plan.js";
 import { pipelineOfExecution } from "./stored-pipelines.js";
+
+const CHILDREN_AT_ONCE = 2000;
+const NONE: readonly number[] = [];
 
 type Progress = { -readonly [Field in keyof Plain<NodeProgress>]: Plain<NodeProgress>[Field] };
 
@@ -53,6 +57,11 @@ export class Run {
       undoingIndex: progress?.undoingIndex,
       undoFailures: progress?.undoFailures ?? [],
       isUndone: progress?.isUndone ?? false,
+      resultBytes: progress?.resultBytes ?? 0,
+      stopIndex: progress?.stopIndex,
+      isUndoPaused: progress?.isUndoPaused ?? false,
+      join: progress?.join,
+      unjudged: progress?.unjudged ?? NONE,
     };
   }
 
@@ -101,18 +110,18 @@ export class Run {
     this.progress.runningCount++;
   }
 
-  /** Undefined if it has not started. */
-  child(index: number): Node | undefined {
-    return this.state.get("node", this.node.id + this.#segment(index));
-  }
-
-  /** By index, loaded all at once. */
-  children(): (Node | undefined)[] {
-    const ids = Array.from({ length: this.childCount }, (_, index) => this.node.id + this.#segment(index));
+  /** Undefined if it has not started. In a walk over the children, `direction` says which to load along with it. */
+  child(index: number, direction?: 1 | -1): Node | undefined {
     try {
-      return ids.map((id) => this.state.get("node", id));
+      return this.state.get("node", this.node.id + this.#segment(index));
     } catch (error) {
-      throw error instanceof NotLoaded ? new NotLoaded(ids.map((id) => ({ kind: "node", id }))) : error;
+      if (!(error instanceof NotLoaded) || !direction) throw error;
+      const length = Math.min(CHILDREN_AT_ONCE, direction > 0 ? this.childCount - index - 1 : index);
+      const keyOf = (_: unknown, ahead: number): Key => ({
+        kind: "node",
+        id: this.node.id + this.#segment(index + direction * (ahead + 1)),
+      });
+      throw new NotLoaded(error.keys, Array.from({ length }, keyOf));
     }
   }
 

@@ -4,10 +4,13 @@ import type { Failure, Outcome } from "./execution-of.js";
 import { pathOf } from "./node-id.js";
 import type { NodeKind } from "./nodes/node-kind.js";
 import { NODE_KINDS } from "./nodes/node-kinds.js";
+import { bytesOfNode } from "./pipeline-subjects.js";
 import type { NodeKindName, SpecOf } from "./plan.js";
 import type { Run } from "./run.js";
 
 const MAX_UNDO_FAILURES = 20;
+/** One decision stops or passes over children of no more than this. The node's alarm, due at once, takes up the rest. */
+const MAX_PIECE_BYTES = 2 * 1024 * 1024;
 
 /** A node's kind, and the settings to call it with. */
 export function kindOf({ plan: { kind } }: Run): readonly [NodeKind<NodeKindName>, SpecOf<NodeKindName>] {
@@ -29,6 +32,7 @@ export function settle(run: Run): Decision {
   const mustUndo = ending?.failure && plan.kind.case === "sequence" && plan.canUndo && !progress.isUndone;
   if (mustUndo && isQuiet()) undoBefore(run, run.childCount);
 
+  if (progress.runningCount === 0) progress.stopIndex = undefined;
   const outcome = ending && isQuiet() ? finalOutcome(run, ending) : undefined;
   if (hasChanged(run) && !(outcome && isForgettable(run)))
     run.emit({ case: "nodeChanged", value: { progress, ...run.note } });
@@ -40,19 +44,37 @@ export function settle(run: Run): Decision {
 /** Undoes the last child below `index` that has anything to undo. With none left, the undoing is over. */
 export function undoBefore(run: Run, index: number): void {
   const { progress, plan } = run;
-  const children = index === run.childCount && index > 1 ? run.children() : undefined;
-  for (let at = index - 1; at >= 0; at--) {
-    const child = plan.children[plan.repeats ? 0 : at]?.canUndo
-      ? children
-        ? children[at]
-        : run.child(at)
-      : undefined;
+  progress.isUndoPaused = false;
+  for (let [at, bytes] = [index - 1, 0]; at >= 0; at--) {
+    if (!plan.children[plan.repeats ? 0 : at]?.canUndo) continue;
+    if (bytes >= MAX_PIECE_BYTES || run.context.isOversize) {
+      progress.undoingIndex = at + 1;
+      progress.isUndoPaused = true;
+      return;
+    }
+    const child = run.child(at, -1);
+    bytes += child ? bytesOfNode(child) : 0;
     if (!child?.progress || child.progress.isUndone) continue;
     progress.undoingIndex = at;
     run.emit({ case: "nodeUndoing", value: {} }, pathOf(child.id));
     return;
   }
   endUndoing(run);
+}
+
+/** Tells the running children from `index` on to stop. Until the last has been told, `isBeingStopped` covers them. */
+export function stopFrom(run: Run, index: number): void {
+  const { progress } = run;
+  progress.stopIndex = undefined;
+  for (let [at, bytes] = [index, 0]; at < run.childCount; at++) {
+    if (bytes >= MAX_PIECE_BYTES || run.context.isOversize) {
+      progress.stopIndex = at;
+      return;
+    }
+    const child = run.child(at, 1);
+    bytes += child ? bytesOfNode(child) : 0;
+    if (child && !child.outcome) run.emit({ case: "nodeStopped", value: {} }, pathOf(child.id));
+  }
 }
 
 export function endUndoing(run: Run): void {
@@ -75,12 +97,13 @@ function beginToEnd(run: Run): void {
   progress.ending = run.outcome;
   progress.wakeMs = undefined;
   progress.ticket = undefined;
+  progress.join = undefined;
   if (progress.runningCount === 0) return;
-  const justStarted = run.events
-    .filter(({ change }) => change.case === "nodeStarted")
-    .map(({ nodePath }) => nodePath);
-  const running = run.children().flatMap((child) => (child && !child.outcome ? pathOf(child.id) : []));
-  for (const path of [...running, ...justStarted]) run.emit({ case: "nodeStopped", value: {} }, path);
+  const justStarted = run.events.filter(({ change }) => change.case === "nodeStarted");
+  // These run their children one after another, so only the last can be running.
+  const isSerial = ["retry", "sequence", "fallback"].includes(`${run.plan.kind.case}`);
+  stopFrom(run, isSerial ? progress.startedCount - 1 : 0);
+  for (const { nodePath } of justStarted) run.emit({ case: "nodeStopped", value: {} }, nodePath);
 }
 
 export function timeOut(run: Run): void {

@@ -2,16 +2,20 @@ import { Code, EventType, MAX_QUEUES } from "@belfry/protocol";
 import { answer, type Decision, reject } from "../decision.js";
 import { type Event, partitionEvent } from "../event.js";
 import type { Queue, State } from "../state.js";
+import { isDisposable, queueDeleted } from "./delete-queue.js";
 
-/** Answers with the queue, which exists from its first use. */
+/** Answers with the queue, which exists from its first use. At the limit, one that is not in use makes way. */
 export function useQueue(state: State, name: string): Decision<Queue> {
   const existing = state.get("queue", name);
   if (existing) return answer(existing);
-  if (state.queues().length >= MAX_QUEUES) {
+  const queues = state.queues();
+  const isFull = queues.length >= MAX_QUEUES;
+  const spare = isFull ? queues.find((queue) => isDisposable(state, queue)) : undefined;
+  if (isFull && !spare) {
     return reject({
       code: Code.RESOURCE_EXHAUSTED,
       reason: "TOO_MANY_QUEUES",
-      message: `queue: ${JSON.stringify(name)} is new, and the partition has its limit of ${MAX_QUEUES} queues. A queue names a handler; tell customers apart by id or label.`,
+      message: `queue: ${JSON.stringify(name)} is new, and the partition has its limit of ${MAX_QUEUES} queues in use. A queue names a handler; tell customers apart by id or label.`,
     });
   }
   const queue = {
@@ -22,7 +26,11 @@ export function useQueue(state: State, name: string): Decision<Queue> {
     breaker: undefined,
     origin: 0,
   };
-  return answer(queue, queueChanged(EventType.QUEUE_CREATED, queue));
+  return answer(
+    queue,
+    ...(spare ? [queueDeleted(spare.id)] : []),
+    queueChanged(EventType.QUEUE_CREATED, queue),
+  );
 }
 
 export function queueChanged(type: EventType, queue: Queue): Event {

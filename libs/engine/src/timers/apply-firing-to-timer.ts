@@ -11,6 +11,7 @@ export function applyFiringToTimer(timer: TimerDraft, event: Event, stamp: Stamp
       setDue(timer, firingId, undefined);
       timer.attempt = event.attempt;
       break;
+    case "attemptReclaimed":
     case "executionStarted":
       setDue(timer, firingId, undefined);
       break;

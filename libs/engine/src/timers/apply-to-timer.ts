@@ -7,6 +7,7 @@ import {
 } from "@belfry/protocol";
 import { appended } from "../appended.js";
 import type { Event, Stamp } from "../event.js";
+import { isAboutLiveness } from "../event.js";
 import { touched } from "../provenance.js";
 import { withReceipt } from "../receipts.js";
 import type { Timer } from "../state.js";
@@ -28,7 +29,7 @@ export function applyToTimer(timer: Timer | undefined, event: Event, stamp: Stam
 function concerns(timer: Timer, { change, firingId }: Event): boolean {
   if (!firingId || change.case === "timerFired") return true;
   if (change.case === "firingRedriven") return change.value.rejoins;
-  return change.case !== "attemptProgressed" && timer.open.some((open) => open.firingId === firingId);
+  return !isAboutLiveness(change) && timer.open.some((open) => open.firingId === firingId);
 }
 
 function change(timer: TimerDraft, { change, firingId }: Event, stamp: Stamp): void {

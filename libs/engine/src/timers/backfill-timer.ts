@@ -1,12 +1,11 @@
 import { Code, type Refusal } from "@belfry/protocol";
-import { overdue, type Recurrence } from "@belfry/recurrence";
 import { accept, answer, type Context, type Decision, reject } from "../decision.js";
 import { timerEvent } from "../event.js";
 import { findReceipt, newReceipt } from "../receipts.js";
 import { required } from "../required.js";
 import type { State, Timer } from "../state.js";
-import { recurrenceOf } from "./occurrences.js";
 import { isRecurring, timerOf, timerUnfit } from "./timer-of.js";
+import { nextAfter, passThrough, type Series } from "./walk.js";
 import { keepReceipt, type TimerWrite, writeLiveTimer } from "./write-timer.js";
 
 /** A backfill has fewer occurrences than this. */
@@ -25,11 +24,11 @@ export function backfillTimer(state: State, command: BackfillTimer, context: Con
   const decision = writeLiveTimer(state, command, (timer) => {
     const refusal = whyNot(timer, startMs, endMs, context);
     if (refusal) return reject(refusal);
-    const recurrence = pastRecurrenceOf(timer, startMs);
-    const nextMs = recurrence.next(startMs - 1);
+    const series = pastSeriesOf(timer, startMs);
+    const nextMs = nextAfter(series, startMs - 1, context);
     if (nextMs === undefined || nextMs > endMs) return accept(...keepReceipt(timer, newReceipt(requestId)));
 
-    count = overdue(recurrence, nextMs, endMs).count;
+    count = passThrough(series, nextMs, endMs, context).count;
     if (count >= MAX_BACKFILL)
       return reject(badRange(`holds ${MAX_BACKFILL} or more occurrences. Split it.`));
     const backfill = { nextMs, endMs, dueMs: context.nowMs };
@@ -41,12 +40,12 @@ export function backfillTimer(state: State, command: BackfillTimer, context: Con
 }
 
 /** An interval without a start begins when it is set. For a backfill its phase is carried back. */
-export function pastRecurrenceOf(timer: Timer, fromMs: number): Recurrence {
+export function pastSeriesOf(timer: Timer, fromMs: number): Series {
   const schedule = required(timer.schedule, "a schedule");
-  if (schedule.rule.case !== "intervalMs") return recurrenceOf(schedule, timer.anchorMs);
+  if (schedule.rule.case !== "intervalMs") return timer;
   const everyMs = schedule.rule.value;
   const periods = Math.max(0, Math.ceil((timer.anchorMs - fromMs) / everyMs) + 1);
-  return recurrenceOf(schedule, timer.anchorMs - periods * everyMs);
+  return { schedule, anchorMs: timer.anchorMs - periods * everyMs };
 }
 
 function whyNot(timer: Timer, startMs: number, endMs: number, context: Context): Refusal | undefined {

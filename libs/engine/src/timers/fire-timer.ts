@@ -1,14 +1,14 @@
 import { type Backfill, CatchUp, type Plain, type TimerFired } from "@belfry/protocol";
-import { overdue } from "@belfry/recurrence";
 import type { Context } from "../decision.js";
 import { type Event, timerEvent } from "../event.js";
 import { firingIdAt } from "../firings/token.js";
 import type { Receipt } from "../receipts.js";
 import { required } from "../required.js";
 import type { Timer } from "../state.js";
-import { pastRecurrenceOf } from "./backfill-timer.js";
-import { arm, type Occurrence, recurrenceOf } from "./occurrences.js";
+import { pastSeriesOf } from "./backfill-timer.js";
+import { arm, type Occurrence } from "./occurrences.js";
 import { isRecurring } from "./timer-of.js";
+import { nextAfter, passThrough } from "./walk.js";
 
 const DEFAULT_ALL_WINDOW_MS = 365 * 86_400_000;
 const DEFAULT_SKIP_WINDOW_MS = 60_000;
@@ -41,9 +41,7 @@ export function timerFired(
 /** Passes over the armed occurrence and all others up to `untilMs`. */
 export function skipUntil(timer: Timer, armed: Occurrence, untilMs: number, context: Context): Event {
   const schedule = required(timer.schedule, "a schedule");
-  const recurrence = recurrenceOf(schedule, timer.anchorMs);
-  const { latestMs, count } = overdue(recurrence, armed.scheduledMs, untilMs);
-  const nextMs = recurrence.next(latestMs);
+  const { count, nextMs } = passThrough(timer, armed.scheduledMs, untilMs, context);
   const next = nextMs === undefined ? undefined : arm(timer.id, schedule, nextMs, context);
   return timerEvent(timer, { case: "timerSkipped", value: { count, next } });
 }
@@ -62,15 +60,14 @@ function catchUp(timer: Timer, armed: Occurrence, context: Context): Event {
     if (armed.scheduledMs < oldestMs) return skipUntil(timer, armed, oldestMs - 1, context);
   }
 
-  const recurrence = recurrenceOf(schedule, timer.anchorMs);
   let { scheduledMs } = armed;
   let missedCount = timer.missedCount;
-  let followingMs = recurrence.next(scheduledMs);
+  let followingMs = nextAfter(timer, scheduledMs, context);
   if (policy !== CatchUp.ALL && followingMs !== undefined && followingMs <= nowMs) {
-    const { latestMs, count } = overdue(recurrence, scheduledMs, nowMs);
+    const { latestMs, count, nextMs } = passThrough(timer, scheduledMs, nowMs, context);
     scheduledMs = latestMs;
     missedCount += count - 1;
-    followingMs = recurrence.next(latestMs);
+    followingMs = nextMs;
   }
   if (policy === CatchUp.SKIP && nowMs - scheduledMs > (catchUpWindowMs ?? DEFAULT_SKIP_WINDOW_MS)) {
     return skipUntil(timer, armed, nowMs, context);
@@ -85,7 +82,7 @@ function catchUp(timer: Timer, armed: Occurrence, context: Context): Event {
 }
 
 function fireBackfill(timer: Timer, { nextMs, endMs, dueMs }: Plain<Backfill>, context: Context): Event {
-  const followingMs = pastRecurrenceOf(timer, nextMs).next(nextMs);
+  const followingMs = nextAfter(pastSeriesOf(timer, nextMs), nextMs, context);
   const source =
     followingMs === undefined || followingMs > endMs
       ? ({ case: "backfillEnd", value: {} } as const)

@@ -6,33 +6,13 @@ import {
   type Refusal,
   type ScheduleRecord,
 } from "@belfry/protocol";
-import { compileRecurrence, type Recurrence, RecurrenceError, type RecurrenceSpec } from "@belfry/recurrence";
+import { RecurrenceError } from "@belfry/recurrence";
 import type { Context } from "../decision.js";
 import { fractionOf } from "../fraction-of.js";
-import { required } from "../required.js";
+import { nextAfter } from "./walk.js";
 
 export type Schedule = Plain<ScheduleRecord>;
 export type Occurrence = Plain<OccurrenceMessage>;
-
-/** The instants of a recurring schedule that was set at `anchorMs`. */
-export function recurrenceOf(schedule: Schedule, anchorMs: number): Recurrence {
-  const { timeZone, startMs, endMs, excludedMs } = required(schedule.series, "a series");
-  return compileRecurrence({
-    rule: ruleOf(schedule),
-    timeZone: timeZone || undefined,
-    startMs,
-    anchorMs,
-    endMs,
-    excludedMs,
-  });
-}
-
-function ruleOf({ rule }: Schedule): RecurrenceSpec["rule"] {
-  if (rule.case === "intervalMs") return { kind: "interval", everyMs: rule.value };
-  if (rule.case === "cron") return { kind: "cron", expression: rule.value };
-  if (rule.case === "rrule") return { kind: "rrule", text: rule.value };
-  throw new Error(`invariant broken: a ${rule.case} schedule does not recur`);
-}
 
 /** The first occurrence of a schedule that is set now, or why it has none. */
 export function firstOccurrence(
@@ -58,7 +38,7 @@ export function firstOccurrence(
   try {
     // A series that starts at this very instant includes it, but a cron time that has just struck is over.
     const mayBeNow = rule.case === "rrule" || series?.startMs === nowMs;
-    const firstMs = recurrenceOf(schedule, nowMs).next(mayBeNow ? nowMs - 1 : nowMs);
+    const firstMs = nextAfter({ schedule, anchorMs: nowMs }, mayBeNow ? nowMs - 1 : nowMs, context);
     if (firstMs !== undefined) return arm(timerId, schedule, firstMs, context);
     return invalidSchedule(
       rule.case === "intervalMs" ? "interval" : `${rule.case}`,

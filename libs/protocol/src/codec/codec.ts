@@ -19,10 +19,10 @@ const writer = new Writer();
  * the general ones took most of the server's time. It differs in three ways:
  *
  * - It encodes object literals, with no `create`.
- * - It drops unknown fields.
+ * - It drops unknown fields. In what is `stored`, they and unknown values of enums are a `LaterFormat` error.
  * - Invalid UTF-8 decodes to a lone surrogate, not an error, so that one bad item spares its batch.
  */
-export function codec<Desc extends DescMessage>(schema: Desc): Codec<MessageShape<Desc>> {
+export function codec<Desc extends DescMessage>(schema: Desc, use?: "stored"): Codec<MessageShape<Desc>> {
   const [encoder, decoder] = [encoderOf(schema), decoderOf(schema)];
   return {
     encode(message) {
@@ -30,6 +30,7 @@ export function codec<Desc extends DescMessage>(schema: Desc): Codec<MessageShap
       encoder.run(writer, message);
       return writer.finish();
     },
-    decode: (bytes) => decoder.run(new Reader(bytes), bytes.length, 0) as MessageShape<Desc>,
+    decode: (bytes) =>
+      decoder.run(new Reader(bytes, use === "stored"), bytes.length, 0) as MessageShape<Desc>,
   };
 }

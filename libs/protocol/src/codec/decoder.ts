@@ -20,16 +20,21 @@ export const decoderOf = compiler<[reader: Reader, end: number, depth: number]>(
     const properties = members.map(
       ({ name, member }) => `${name}: $${name}${member.kind === "oneof" ? " ?? { case: undefined }" : ""}`,
     );
-    const recents = schema.fields.map((field) => `let recent${field.number} = "";`);
-    return `${recents.join(" ")}
+    const preamble = schema.fields.map((field) =>
+      field.enum
+        ? `const known${field.number} = new Set([${field.enum.values.map(({ number }) => number)}]);`
+        : `let recent${field.number} = "";`,
+    );
+    return `${preamble.join(" ")}
   return function decode${schema.name}(reader, end, depth) {
     if (depth > ${MAX_DEPTH}) throw new RangeError("the message is nested more than ${MAX_DEPTH} deep");
+    reader.countObject();
     ${members.map(({ name, zero }) => `let $${name} = ${zero};`).join(" ")}
     while (reader.position < end) {
       const tag = reader.uint32();
       switch (tag) {
         ${schema.fields.map((field) => readField(field, nest)).join("\n")}
-        default: reader.skip(tag);
+        default: reader.skip(tag, "${schema.name}");
       }
     }
     reader.expectAt(end);
@@ -62,7 +67,7 @@ function readField(field: DescField, nest: Nest): string {
     );
   if (field.fieldKind === "list") {
     // A push onto an empty list makes room for 17, and most lists have one item.
-    const push = `{ const item = ${value}; if (${target}.length === 0) ${target} = [item]; else ${target}.push(item); }`;
+    const push = `{ const item = ${value}; if (${target}.length === 0) ${target} = [item]; else { reader.countItem(${target}.length, "${field.name}"); ${target}.push(item); } }`;
     // A reader must take numbers both packed and not.
     const packed = on(
       field.number,
@@ -79,13 +84,14 @@ function readField(field: DescField, nest: Nest): string {
     field.number,
     WIRE.delimited,
     `const last = reader.delimit();
+    reader.countObject();
     let key = ${key.zero}, value;
     while (reader.position < last) {
       const tag = reader.uint32();
       switch (tag) {
         ${on(1, key.wire, `key = reader.${key.method}();`)}
         ${on(2, wire, `value = ${value};`)}
-        default: reader.skip(tag);
+        default: reader.skip(tag, "map entry");
       }
     }
     reader.expectAt(last);
@@ -97,6 +103,7 @@ function readField(field: DescField, nest: Nest): string {
 
 function readValue(field: DescField, nest: Nest): string {
   if (field.message) return `${nest(field.message)}(reader, reader.delimit(), depth + 1)`;
+  if (field.enum) return `reader.oneOf(known${field.number}, "${field.enum.name}")`;
   const { method } = scalarOf(field, field.scalar);
   return method === "string"
     ? `(recent${field.number} = reader.string(recent${field.number}))`

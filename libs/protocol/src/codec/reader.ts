@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { LaterFormat } from "../later-format.js";
 import { WIRE } from "./compiler.js";
 
 /** Small byte strings are copied into shared slabs of this size, since an ArrayBuffer is slow to make. */
@@ -6,6 +7,9 @@ const SLAB_BYTES = 8192;
 const MAX_COMPARED_CHARS = 64;
 /** Up to this length a loop beats making a view to copy from. */
 const MAX_LOOPED_BYTES = 32;
+/** Both lie above the largest legal request: 1,000 timers with 1,000 excluded times each, and 100,000 tokens. */
+const MAX_OBJECTS = 1_100_000;
+const MAX_ITEMS = 200_000;
 const NO_BYTES = new Uint8Array(0);
 
 let slab = new ArrayBuffer(SLAB_BYTES);
@@ -16,13 +20,36 @@ export class Reader {
   position = 0;
   readonly noBytes = NO_BYTES;
   readonly #buffer: Buffer;
+  #objectsLeft: number;
 
-  constructor(bytes: Uint8Array) {
+  constructor(
+    bytes: Uint8Array,
+    readonly isStored = false,
+  ) {
+    this.#objectsLeft = isStored ? Number.POSITIVE_INFINITY : MAX_OBJECTS;
     this.#buffer = Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
   expectAt(end: number): void {
     if (this.position !== end) throw new RangeError("the message ends in the middle of a field");
+  }
+
+  /** Before a message or a map's entry is made. Two bytes of input can make one, and take a hundred times that. */
+  countObject(): void {
+    if (--this.#objectsLeft < 0) throw new RangeError(`the message holds more than ${MAX_OBJECTS} others`);
+  }
+
+  /** Before an item is added to a list of this length. */
+  countItem(length: number, field: string): void {
+    if (length >= MAX_ITEMS && !this.isStored)
+      throw new RangeError(`${field} has more than ${MAX_ITEMS} items`);
+  }
+
+  /** An enum's value. */
+  oneOf(known: ReadonlySet<number>, name: string): number {
+    const value = this.int32();
+    if (this.isStored && !known.has(value)) throw new LaterFormat(`an enum ${name} has the value ${value}`);
+    return value;
   }
 
   /** Reads a length, and gives the position at which what follows it ends. */
@@ -101,7 +128,7 @@ export class Reader {
     return copy;
   }
 
-  skip(tag: number): void {
+  skip(tag: number, messageName: string): void {
     const wire = tag & 7;
     if (tag < 8) throw new RangeError("a field has the number 0");
     if (wire === WIRE.varint) this.int32();
@@ -109,6 +136,7 @@ export class Reader {
     else if (wire === WIRE.fixed64) this.position += 8;
     else if (wire === WIRE.fixed32) this.position += 4;
     else throw new RangeError(`a field has the wire type ${wire}`);
+    if (this.isStored) throw new LaterFormat(`a ${messageName} has a field numbered ${tag >>> 3}`);
   }
 
   /** From the end, where ids differ. */

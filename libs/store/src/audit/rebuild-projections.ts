@@ -1,5 +1,6 @@
 import { sql } from "kysely";
 import type { Database } from "../database.js";
+import { FORMAT, tablesToAudit } from "../format.js";
 import { LogReader } from "../log-reader.js";
 import { readCheckpointMark } from "../postgres-partition-store.js";
 import { DERIVED_TABLES } from "../projections/projections.js";
@@ -11,6 +12,8 @@ import { type Replayed, replayLog } from "./replay-log.js";
  */
 export function rebuildProjections(database: Database, partitionId: number): Promise<Replayed> {
   return database.maintenance.transaction(async (session) => {
+    const tables = await tablesToAudit(session, DERIVED_TABLES);
+    await session.rows(sql`set local belfry.format = ${sql.lit(FORMAT)}`);
     await session.db
       .updateTable("partitions")
       .set({ epoch: sql`epoch + 1` })
@@ -22,7 +25,7 @@ export function rebuildProjections(database: Database, partitionId: number): Pro
       (await log.range()).last,
       (await readCheckpointMark(session, partitionId)).position,
     );
-    for (const name of DERIVED_TABLES) {
+    for (const name of tables) {
       await session.rows(sql`delete from ${session.table(name)} where partition_id = ${partitionId}`);
     }
     return replayLog(log, last, session, partitionId);

@@ -86,7 +86,8 @@ class ReplayState implements MutableState {
     throw new Error("invariant broken: applying an event reads only its own subjects");
   }
 
-  readonly pipelines = this.queues;
+  readonly pipelineNames = this.queues;
+  readonly useOfQueue = this.queues;
 
   put<K extends Kind>(kind: K, id: string, record: Subjects[K] | undefined): void {
     const before = this.#changes.get(`${kind}:${id}`) as Held<K> | undefined;

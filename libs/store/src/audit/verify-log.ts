@@ -1,6 +1,8 @@
 import { KINDS } from "@belfry/engine";
+import { LaterFormat } from "@belfry/protocol";
 import { type RawBuilder, sql } from "kysely";
 import { type Database, Session } from "../database.js";
+import { tablesToAudit } from "../format.js";
 import { LogReader } from "../log-reader.js";
 import { readCheckpointMark } from "../postgres-partition-store.js";
 import { DERIVED_TABLES, PROJECTIONS } from "../projections/projections.js";
@@ -22,7 +24,8 @@ export interface Verification {
 export function verifyLog(database: Database, partitionId: number): Promise<Verification> {
   return database.maintenance.transaction(async (session) => {
     const scratch = new Session(session.unqualified, "pg_temp");
-    for (const name of DERIVED_TABLES) {
+    const tables = await tablesToAudit(session, DERIVED_TABLES);
+    for (const name of tables) {
       await session.rows(
         sql`create temp table ${sql.id(name)} (like ${session.table(name)} including indexes) on commit drop`,
       );
@@ -31,16 +34,18 @@ export function verifyLog(database: Database, partitionId: number): Promise<Veri
     const { position } = await readCheckpointMark(session, partitionId);
     try {
       const replayed = await replayLog(log, position, scratch, partitionId);
-      const problems = await compare(session, scratch, partitionId, replayed.horizon);
+      const problems = await compare(session, scratch, tables, partitionId, replayed.horizon);
       // The rest is not projected yet, but start-up will need it whole.
-      const { last } = await log.range();
-      const tail = await session.rows(
-        sql`select from ${session.table("log")} where partition_id = ${partitionId} and position > ${position}`,
-      );
-      if (position + tail.length !== last) problems.push(`the log has a gap after position ${position}`);
+      let end = position;
+      for (let tail = await log.after(end); tail.length > 0; tail = await log.after(end)) {
+        for (const commit of tail)
+          if (commit.position !== ++end) throw new BrokenLog(`the log has a gap after position ${end - 1}`);
+      }
+      if (end !== (await log.range()).last) problems.push(`the log has a gap after position ${position}`);
       return { replayed, problems };
     } catch (error) {
-      if (error instanceof BrokenLog) return { replayed: undefined, problems: [error.message] };
+      if (error instanceof BrokenLog || error instanceof LaterFormat)
+        return { replayed: undefined, problems: [error.message] };
       throw error;
     }
   }, "repeatable read");
@@ -49,6 +54,7 @@ export function verifyLog(database: Database, partitionId: number): Promise<Veri
 async function compare(
   stored: Session,
   replayed: Session,
+  present: readonly string[],
   partitionId: number,
   horizon: number,
 ): Promise<string[]> {
@@ -61,7 +67,7 @@ async function compare(
     { name: "queue_counts", key: "queue", kept: sql`(timers, running, dead) != (0, 0, 0)` },
   ];
   const problems: string[] = [];
-  for (const { name, key, kept } of tables) {
+  for (const { name, key, kept } of tables.filter((table) => present.includes(table.name))) {
     const side = (session: Session): RawBuilder<unknown> => sql`(
       select ${sql.id(key)} as id, md5(found::text) as digest from ${session.table(name)} as found
       where partition_id = ${partitionId} and (${kept}))`;

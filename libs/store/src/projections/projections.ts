@@ -1,12 +1,5 @@
-import {
-  type Entry,
-  type Kind,
-  type Subjects,
-  stateOfOutcome,
-  stateOfTimer,
-  type Timer,
-  workOf,
-} from "@belfry/engine";
+import type { Key } from "@belfry/engine";
+import { type Kind, type Subjects, stateOfOutcome, stateOfTimer, type Timer, workOf } from "@belfry/engine";
 import {
   codec,
   ExecutionRecordSchema,
@@ -17,10 +10,12 @@ import {
   NodeRecordSchema,
   PipelineRecordSchema,
   QueueRecordSchema,
+  RequestRecordSchema,
   SettingsRecordSchema,
   TimerRecordSchema,
   TimerState,
 } from "@belfry/protocol";
+import type { Found } from "../partition-store.js";
 import { laneOf, WAITING } from "./lane.js";
 import { namesOf, type Projection, projection } from "./projection.js";
 
@@ -29,7 +24,7 @@ export const EXECUTION_STATE_NAMES = namesOf(ExecutionState);
 const FIRING_STATE_NAMES = namesOf(FiringState);
 
 export const PROJECTIONS: { readonly [K in Kind]: Projection<Subjects[K]> } = {
-  timer: projection("timer", codec(TimerRecordSchema), {
+  timer: projection("timer", codec(TimerRecordSchema, "stored"), {
     table: "timers",
     hasAlarms: true,
     columns: [
@@ -43,7 +38,7 @@ export const PROJECTIONS: { readonly [K in Kind]: Projection<Subjects[K]> } = {
       { name: "labels", type: "jsonb", value: labelsOf },
     ],
   }),
-  firing: projection("firing", codec(FiringRecordSchema), {
+  firing: projection("firing", codec(FiringRecordSchema, "stored"), {
     table: "firings",
     hasAlarms: true,
     columns: [
@@ -59,21 +54,21 @@ export const PROJECTIONS: { readonly [K in Kind]: Projection<Subjects[K]> } = {
       { name: "last_error", type: "text", value: (firing) => firing.lastError },
     ],
   }),
-  queue: projection("queue", codec(QueueRecordSchema), { table: "queues" }),
-  settings: projection("settings", codec(SettingsRecordSchema), { table: "settings" }),
-  pipeline: projection("pipeline", codec(PipelineRecordSchema), {
+  queue: projection("queue", codec(QueueRecordSchema, "stored"), { table: "queues" }),
+  settings: projection("settings", codec(SettingsRecordSchema, "stored"), { table: "settings" }),
+  pipeline: projection("pipeline", codec(PipelineRecordSchema, "stored"), {
     table: "pipelines",
     columns: [{ name: "version", type: "bigint", value: ({ pipeline }) => pipeline?.version }],
   }),
-  version: projection("version", codec(PipelineRecordSchema), { table: "pipeline_versions" }),
-  execution: projection("execution", codec(ExecutionRecordSchema), {
+  version: projection("version", codec(PipelineRecordSchema, "stored"), { table: "pipeline_versions" }),
+  execution: projection("execution", codec(ExecutionRecordSchema, "stored"), {
     table: "executions",
     columns: [
       { name: "pipeline", type: "text", value: (execution) => execution.pipeline },
       { name: "state", type: "text", value: ({ outcome }) => EXECUTION_STATE_NAMES[stateOfOutcome(outcome)] },
     ],
   }),
-  node: projection("node", codec(NodeRecordSchema), {
+  node: projection("node", codec(NodeRecordSchema, "stored"), {
     table: "nodes",
     hasAlarms: true,
     columns: [
@@ -81,7 +76,8 @@ export const PROJECTIONS: { readonly [K in Kind]: Projection<Subjects[K]> } = {
       { name: "state", type: "text", value: ({ outcome }) => EXECUTION_STATE_NAMES[stateOfOutcome(outcome)] },
     ],
   }),
-  gate: projection("gate", codec(GateRecordSchema), { table: "gates" }),
+  gate: projection("gate", codec(GateRecordSchema, "stored"), { table: "gates" }),
+  request: projection("request", codec(RequestRecordSchema, "stored"), { table: "requests" }),
 };
 
 /** Every table that can be rebuilt from the log. */
@@ -96,9 +92,13 @@ export interface SubjectRow {
   readonly record: Buffer;
 }
 
-export function entryOf({ kind, record: bytes }: SubjectRow): Entry {
-  const record = PROJECTIONS[kind].decode(bytes);
-  return { kind, id: "id" in record ? record.id : "", record };
+/** A subject that exists. Its record is left out if there was no room for it. */
+export interface FoundRow extends Key {
+  readonly record: Buffer | null;
+}
+
+export function foundOf({ kind, id, record }: FoundRow): Found {
+  return { kind, id, record: record ? PROJECTIONS[kind].decode(record) : undefined };
 }
 
 function labelsOf(timer: Timer): string | undefined {

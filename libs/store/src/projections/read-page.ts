@@ -6,7 +6,6 @@ import { laneOf, WAITING } from "./lane.js";
 import { PROJECTIONS } from "./projections.js";
 import { tableOf, UNION, withinBytes } from "./read-subjects.js";
 
-const COLUMNS = sql`kind, due_ms::float8, sequence::float8, id, record`;
 const LENGTH_BYTES = 4;
 /** Where each column's bytes begin in a row, after the count of columns and its own length. */
 const AT = { kind: 6, dueMs: 14, sequence: 26, id: 38 };
@@ -28,12 +27,13 @@ export async function readPage(session: Session, partitionId: number, request: P
       order by ${due}, sequence limit ${sql.lit(maxCount)})`,
   );
   const first = sql`select * from (${sql.join(selects, UNION)}) as merged order by due_ms, sequence limit ${sql.lit(maxCount)}`;
+  const columns = sql`kind, due_ms::float8, sequence::float8, id, case when length(record) <= ${sql.lit(maxBytes)} then record end`;
   const rows = await session.rows(
-    sql<Buffer>`copy (${withinBytes(first, maxBytes, COLUMNS)}) to stdout (format binary)`,
+    sql<Buffer>`copy (${withinBytes(first, maxBytes, columns)}) to stdout (format binary)`,
   );
 
   const entries = rows.map(entryOf);
-  const bytes = entries.reduce((sum, { packed }) => sum + packed.length, 0);
+  const bytes = entries.reduce((sum, { packed }) => sum + (packed?.length ?? maxBytes), 0);
   return { entries, isLast: entries.length < maxCount && bytes < maxBytes };
 }
 
@@ -44,6 +44,6 @@ function entryOf(row: Buffer): PageEntry {
     id: row.toString(undefined, AT.id, idEnd),
     dueMs: row.readDoubleBE(AT.dueMs),
     sequence: row.readDoubleBE(AT.sequence),
-    packed: row.subarray(idEnd + LENGTH_BYTES),
+    packed: row.readInt32BE(idEnd) < 0 ? undefined : row.subarray(idEnd + LENGTH_BYTES),
   };
 }

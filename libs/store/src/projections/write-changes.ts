@@ -11,7 +11,9 @@ import { tableOf } from "./read-subjects.js";
 // Encoding pauses now and then, so that a large checkpoint does not make timers late. A packed row is one unit of work.
 const WORK_BETWEEN_YIELDS = 4096;
 const WORK_TO_PACK = 32;
+const BYTES_A_UNIT = 1024;
 const LONG_COLUMN_ROWS = 16_384;
+const LONG_COLUMN_BYTES = 4 * 1024 * 1024;
 
 type Sql = RawBuilder<unknown>;
 
@@ -24,7 +26,7 @@ type Sql = RawBuilder<unknown>;
  */
 export async function writeChanges(session: Session, fence: Sql, write: CheckpointWrite): Promise<boolean> {
   const parts = [sql`fence as materialized (${fence})`, sql`marked as (${writePosition(session, write)})`];
-  if (write.counts.length > 0) parts.push(sql`counted as (${writeCounts(session, write.counts)})`);
+  parts.push(...writeCounts(session, write.counts));
   const byKind = new Map(KINDS.map((kind): [Kind, SubjectChange[]] => [kind, []]));
   for (const change of write.changes) byKind.get(change.kind)?.push(change);
   for (const [kind, changes] of byKind) parts.push(...(await replaceRows(session, kind, changes)));
@@ -65,7 +67,7 @@ async function insertRows<K extends Kind>(
   const types: ElementType[] = ["text", "bytea", ...columns.map(({ type }) => type)];
   const lists = types.map(() => new Array<ElementValue>(changes.length));
   const [ids = [], records = [], ...others] = lists;
-  let work = 0;
+  let [work, bytes] = [0, 0];
   for (let at = 0; at < changes.length; at++) {
     const { id, record } = changes[at] as SubjectChange<K>;
     const row = record instanceof PackedRow ? record : PackedRow.of(kind, record as Subjects[K]);
@@ -73,14 +75,16 @@ async function insertRows<K extends Kind>(
     records[at] = row.record;
     for (let index = 0; index < others.length; index++)
       (others[index] as ElementValue[])[at] = row.values[index];
-    work += row === record ? 1 : WORK_TO_PACK;
+    work += row === record ? 1 : WORK_TO_PACK + row.record.length / BYTES_A_UNIT;
+    bytes += row.record.length;
     if (work < WORK_BETWEEN_YIELDS) continue;
     work = 0;
     await yieldToLoop();
   }
   const selected: Sql[] = [];
+  const isLarge = changes.length >= LONG_COLUMN_ROWS || bytes >= LONG_COLUMN_BYTES;
   for (const [index, type] of types.entries()) {
-    if (changes.length >= LONG_COLUMN_ROWS) await yieldToLoop();
+    if (isLarge) await yieldToLoop();
     selected.push(columnOf(type, lists[index] ?? []));
   }
   return sql`
@@ -106,11 +110,22 @@ function writePosition(session: Session, { position, nextSequence, timeMs }: Che
     set position = excluded.position, next_sequence = excluded.next_sequence, time_ms = excluded.time_ms`;
 }
 
-function writeCounts(session: Session, counts: readonly QueueCounts[]): Sql {
-  return sql`
-    insert into ${session.table("queue_counts")}
+/** A queue that counts nothing has no row, so that queues which come and go leave none behind. */
+function writeCounts(session: Session, counts: readonly QueueCounts[]): Sql[] {
+  const table = session.table("queue_counts");
+  const isEmpty = ({ timers, running, dead }: QueueCounts): boolean =>
+    timers === 0 && running === 0 && dead === 0;
+  const [empty, kept] = [
+    counts.filter(isEmpty).map(({ queue }) => queue),
+    counts.filter((each) => !isEmpty(each)),
+  ];
+  const emptied = sql`emptied as (
+    delete from ${table} using fence where partition_id = fence.id and queue = any(${textArray(empty)}::text[]))`;
+  const counted = sql`counted as (
+    insert into ${table}
     select fence.id, counts.*
-    from fence, jsonb_to_recordset(${JSON.stringify(counts)}::jsonb) as counts(queue text, timers bigint, running bigint, dead bigint)
+    from fence, jsonb_to_recordset(${JSON.stringify(kept)}::jsonb) as counts(queue text, timers bigint, running bigint, dead bigint)
     on conflict (partition_id, queue) do update
-    set timers = excluded.timers, running = excluded.running, dead = excluded.dead`;
+    set timers = excluded.timers, running = excluded.running, dead = excluded.dead)`;
+  return [...(empty.length > 0 ? [emptied] : []), ...(kept.length > 0 ? [counted] : [])];
 }

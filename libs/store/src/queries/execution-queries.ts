@@ -42,6 +42,14 @@ export class ExecutionQueries {
     );
   }
 
+  /** The id of one that has a node still running, if there is any. */
+  async findRunning(pipeline: string): Promise<string | undefined> {
+    const [row] = await this.session.rows(sql<{ id: string }>`
+      select id from ${this.session.table("executions")}
+      where partition_id = ${this.partitionId} and pipeline = ${pipeline} and expiry is null limit 1`);
+    return row?.id;
+  }
+
   /** An execution's nodes, in order of path. */
   async nodes(
     generation: number,

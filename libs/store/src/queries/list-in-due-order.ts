@@ -2,7 +2,7 @@ import type { Kind, Subjects } from "@belfry/engine";
 import { type RawBuilder, sql } from "kysely";
 import type { Session } from "../database.js";
 import type { Place } from "../partition-store.js";
-import { laneOf } from "../projections/lane.js";
+import { firstLaneOf, laneOf } from "../projections/lane.js";
 import type { Projection } from "../projections/projection.js";
 import { PROJECTIONS, type SubjectRow } from "../projections/projections.js";
 import { bytesOfRows, tableOf, withinBytes } from "../projections/read-subjects.js";
@@ -46,8 +46,8 @@ export async function listInDueOrder<K extends Kind>(
       ${after ? sql`and (due_ms, sequence) > (${after.dueMs}, ${after.sequence})` : sql``}`;
   const ordered = states
     ? sql`
-      select head.* from ${lanesOf(states, queue ? [queue] : await allQueues(session, partitionId))},
-        lateral (${matching} and lane = lanes.number and queue = lanes.queue ${first}) as head
+      select head.* from ${queue ? lanesOfQueue(states, queue) : lanesInUse(session, partitionId, kind, states)},
+        lateral (${matching} and lane = lanes.number ${queue ? sql`and queue = ${queue}` : sql``} ${first}) as head
       ${first}`
     : sql`select * from (${matching} and ${rare} offset 0) as found ${first}`;
 
@@ -57,17 +57,25 @@ export async function listInDueOrder<K extends Kind>(
   });
 }
 
-async function allQueues(session: Session, partitionId: number): Promise<string[]> {
-  const rows = await session.rows(
-    sql<{ id: string }>`select id from ${session.table("queues")} where partition_id = ${partitionId}`,
-  );
-  // A timer that starts a pipeline has the empty queue.
-  return ["", ...rows.map(({ id }) => id)];
+function lanesOfQueue(states: readonly number[], queue: string): RawBuilder<unknown> {
+  return sql`unnest(${states.map((state) => laneOf(state, queue))}::bigint[]) as lanes(number)`;
 }
 
-function lanesOf(states: readonly number[], queues: readonly string[]): RawBuilder<unknown> {
-  const numbers = states.flatMap((state) => queues.map((queue) => laneOf(state, queue)));
-  return sql`unnest(${numbers}::bigint[], ${states.flatMap(() => queues)}::text[]) as lanes(number, queue)`;
+/** From the index, by one probe for each, and not from the queues: a finished timer outlives its queue. */
+function lanesInUse(
+  session: Session,
+  partitionId: number,
+  kind: Kind,
+  states: readonly number[],
+): RawBuilder<unknown> {
+  const lowest = (from: RawBuilder<unknown>): RawBuilder<unknown> => sql`(
+    select lane from ${tableOf(session, kind)} where partition_id = ${partitionId} and lane >= ${from} order by lane limit 1)`;
+  const [firsts, ends] = [states.map(firstLaneOf), states.map((state) => firstLaneOf(state + 1))];
+  return sql`(
+    with recursive found(number, state_end) as (
+      select ${lowest(sql`state_first`)}, state_end from unnest(${firsts}::bigint[], ${ends}::bigint[]) as states(state_first, state_end)
+      union all select ${lowest(sql`number + 1`)}, state_end from found where number < state_end
+    ) select number from found where number < state_end) as lanes`;
 }
 
 /** A page, from rows that were fetched with one to spare. */

@@ -1,9 +1,9 @@
 import type { Timer } from "@belfry/engine";
-import { type Plain, type TimerFilter, TimerState } from "@belfry/protocol";
+import { codec, type Plain, type TimerFilter, TimerState, WorkSchema } from "@belfry/protocol";
 import { type RawBuilder, sql } from "kysely";
 import type { Session } from "../database.js";
-import { WAITING } from "../projections/lane.js";
-import { TIMER_STATE_NAMES } from "../projections/projections.js";
+import { laneOf, WAITING } from "../projections/lane.js";
+import { PROJECTIONS, TIMER_STATE_NAMES } from "../projections/projections.js";
 import { type Listed, type ListRequest, listInDueOrder } from "./list-in-due-order.js";
 
 type Filter = Plain<TimerFilter>;
@@ -11,6 +11,7 @@ type Filter = Plain<TimerFilter>;
 /** Up to this many timers with a prefix or with labels are found and then sorted. More are picked out of due order. */
 const MAX_SORTED = 10_000;
 const WALK_ROWS = 1000;
+const WORK = codec(WorkSchema);
 const LAST_CODE_POINT = "\u{10ffff}";
 /** A timer in one of these states may also be waiting for a worker. */
 const WAITING_STATES = [TimerState.SCHEDULED, TimerState.RUNNING, TimerState.RETRYING];
@@ -46,6 +47,22 @@ export class TimerQueries {
       const last = rows[WALK_ROWS - 1];
       if (!last) return;
       afterId = last.id;
+    }
+  }
+
+  /** The id of a live timer that starts this pipeline, if there is any. Only its record names that. */
+  async findStarting(pipeline: string): Promise<string | undefined> {
+    const lanes = [...WAITING_STATES, TimerState.PAUSED].map((state) => laneOf(state, ""));
+    // As protobuf writes Work.pipeline, so that Postgres passes over nearly all the others.
+    const field = WORK.encode({ pipeline });
+    for (let afterId = ""; ; ) {
+      const [row] = await this.session.rows(sql<{ id: string; record: Buffer }>`
+        select id, record from ${this.session.table("timers")}
+        where partition_id = ${this.partitionId} and lane = any(${lanes}::bigint[]) and id || '' > ${afterId}
+          and position(${field}::bytea in record) > 0
+        order by id || '' limit 1`);
+      if (!row || PROJECTIONS.timer.decode(row.record).work?.pipeline === pipeline) return row?.id;
+      afterId = row.id;
     }
   }
 

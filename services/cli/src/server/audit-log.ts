@@ -1,3 +1,4 @@
+import { LaterFormat } from "@belfry/protocol";
 import {
   BrokenLog,
   Catalog,
@@ -55,7 +56,8 @@ async function rebuild(database: Database, partitionId: number): Promise<Verific
   try {
     return { replayed: await rebuildProjections(database, partitionId), problems: [] };
   } catch (error) {
-    if (error instanceof BrokenLog) return { replayed: undefined, problems: [error.message] };
+    if (error instanceof BrokenLog || error instanceof LaterFormat)
+      return { replayed: undefined, problems: [error.message] };
     throw error;
   }
 }

@@ -4,12 +4,12 @@ import type { Grant, Role } from "@belfry/store";
 const NEEDS: Readonly<Record<Role, string>> = {
   read: `GetTimer ListTimers WaitTimer PreviewSchedule GetQueue ListQueues WaitQueueIdle ListDeadLetters
     GetPipeline ListPipelines GetExecution ListExecutions WaitExecution WaitExecutions GetClock WaitForTimers
-    GetNamespace ListNamespaces ListEvents WatchEvents`,
+    GetNamespace ListNamespaces ListEvents WatchEvents ListSetAside`,
   schedule: `ScheduleTimer ScheduleTimers StreamScheduleTimers UpdateTimer CancelTimer CancelTimers PauseTimer
     ResumeTimer TriggerTimer BackfillTimer PutPipeline StartExecution StartExecutions SignalExecution CancelExecution`,
   work: "Subscribe",
   admin: `ConfigureQueue PauseQueue ResumeQueue RedriveDeadLetters DeleteDeadLetters AdvanceClock SetClock RunClock
-    CreateNamespace PauseNamespace ResumeNamespace DeleteNamespace`,
+    CreateNamespace PauseNamespace ResumeNamespace DeleteNamespace DeleteQueue DeletePipeline RetrySetAside`,
 };
 
 export function roleFor(rpc: string): Role | undefined {

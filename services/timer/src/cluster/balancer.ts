@@ -37,6 +37,8 @@ export class Balancer {
     this.peers.keepOnly(census.replicas);
 
     const self = census.replicas.find(({ id }) => id === lease.id);
+    // Until the format has risen a lease counts as draining, and so plans no claim.
+    await host.reachFormat(self?.isDraining === true && host.isReady);
     const ownedCount = self?.partitionCount ?? 0;
     this.unservedCount = census.unownedCount + Math.max(0, ownedCount - host.openCount);
     const ids =

@@ -1,19 +1,30 @@
 import { steadyClock } from "@belfry/clock";
+import type { AnswerTo } from "@belfry/engine";
 import type { BelfryError } from "@belfry/protocol";
+import { LaterFormat } from "@belfry/protocol";
 import {
   type Database,
   Leases,
   type NamespaceInfo,
   type PartitionInfo,
   PostgresPartitionStore,
+  PostgresSuspectStore,
 } from "@belfry/store";
 import type { Logger } from "pino";
 import { Partition } from "../partition/partition.js";
 import type { PartitionObserver } from "../partition/partition-options.js";
 import { notOwner } from "../routing/not-owner.js";
 import { firingPrefixOf } from "../routing/partition-of.js";
+import { CarefulSteps } from "../sharing/careful-steps.js";
+import { MemoryShare } from "../sharing/memory-share.js";
+import { runAside } from "../sharing/side-thread.js";
+import { thread } from "../sharing/thread-share.js";
+import { FormatLevel } from "./format-level.js";
 import { Lease } from "./lease.js";
 import { type Namespaces, namespaceNotFound } from "./namespaces.js";
+
+/** Then it is loaded again, in case its data has been mended. */
+const STOPPED_MS = 10_000;
 
 /** A partition that is open on this replica, with what the catalog says of it. */
 export interface Hosted {
@@ -40,9 +51,15 @@ export class PartitionHost {
   readonly #leaving = new Set<number>();
   #lease: Lease | undefined;
   #isStopping = false;
+  readonly #format: FormatLevel;
+  readonly #memory = new MemoryShare();
+  readonly #carefulSteps = new CarefulSteps();
+  /** Those whose data this release cannot read, for as long as they are left alone. */
+  readonly #stopped = new Map<number, LaterFormat>();
 
   constructor(private readonly options: HostOptions) {
     this.#leases = new Leases(options.database);
+    this.#format = new FormatLevel(options.database, options.log);
   }
 
   get isReady(): boolean {
@@ -59,6 +76,17 @@ export class PartitionHost {
 
   get lease(): Lease | undefined {
     return this.#lease;
+  }
+
+  /** Whether it may own partitions. Until then it only forwards, to replicas of the release before. */
+  get hasFormat(): boolean {
+    return this.#format.isReached;
+  }
+
+  /** Raises the database's format if it now can, and gives `hasFormat`. A lease that stands by is a reason to ask again. */
+  reachFormat(isStandingBy = false): Promise<boolean> {
+    if (isStandingBy) this.#format.doubt();
+    return this.#format.reach();
   }
 
   find(partitionId: number): Hosted | undefined {
@@ -147,7 +175,9 @@ export class PartitionHost {
     lease: Lease,
   ): Promise<Hosted | undefined> {
     const { database, resolutionMs, observerFor } = this.options;
-    const epoch = await this.#leases.claim(info.id, lease.id);
+    const stopped = this.#stopped.get(info.id);
+    if (stopped) throw stopped;
+    const epoch = (await this.reachFormat()) ? await this.#leases.claim(info.id, lease.id) : undefined;
     if (epoch === undefined) return undefined;
 
     const log = this.options.log.child({ namespace: namespace.name, partition: info.index, epoch });
@@ -160,12 +190,20 @@ export class PartitionHost {
       virtualStartMs: namespace.virtual?.startMs,
       resolutionMs,
       store: new PostgresPartitionStore(database.loop, info.id, epoch),
+      suspectStore: new PostgresSuspectStore(database.loop, info.id, epoch),
       tenure: lease,
+      pace: thread.paceOf(namespace.name),
+      memory: this.#memory,
+      carefulSteps: this.#carefulSteps,
+      runJob: (job, signal) => runAside(namespace.name, job, signal) as Promise<AnswerTo<typeof job>>,
       steadyClock,
       realNow: () => lease.now(),
       random: Math.random,
       observer: observerFor(namespace, firingPrefix),
       log,
+    }).catch((error: unknown) => {
+      this.#stopIfLaterFormat(info, error, log);
+      throw error;
     });
     if (lease.lost.aborted) partition.abandon(lease.lost.reason);
     partition.ended.throwIfAborted();
@@ -176,10 +214,19 @@ export class PartitionHost {
     partition.ended.addEventListener("abort", () => {
       const { cause } = partition.ended.reason as BelfryError;
       if (this.#open.get(info.id) === hosted) this.#open.delete(info.id);
+      this.#stopIfLaterFormat(info, partition.ended.reason, log);
       if (!cause) return;
       this.failureCount++;
       log.warn({ err: cause }, "a partition failed, and will be loaded again");
     });
     return hosted;
+  }
+
+  #stopIfLaterFormat({ id }: PartitionInfo, error: unknown, log: Logger): void {
+    if (!(error instanceof LaterFormat)) return;
+    this.failureCount++;
+    log.error({ err: error }, "a partition is stopped, because this release cannot read its data");
+    this.#stopped.set(id, error);
+    steadyClock.after(STOPPED_MS, () => void this.#stopped.delete(id), { unref: true });
   }
 }

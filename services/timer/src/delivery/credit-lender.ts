@@ -27,10 +27,13 @@ export class CreditLender {
   readonly #lending = new Map<string, AbortController>();
   /** Each says whether it is done. They are asked after every change, the oldest first. */
   readonly #waits = new Set<() => boolean>();
+  #started: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly borrowers: readonly Borrower[],
     private readonly onError: (error: unknown) => void,
+    /** Awaited before each partition is first asked, since there may be 64 for each of 1,000 queues. */
+    private readonly pace: () => Promise<void>,
   ) {}
 
   /** Without a queue for an attempt that the worker has reclaimed. */
@@ -54,11 +57,13 @@ export class CreditLender {
     setMaxListeners(0, signal);
     this.#lending.set(queue, lending);
     const loans = { count, outCount: 0 };
-    for (const index of this.borrowers.keys()) {
-      this.#serve(index, queue, loans, signal).catch(
-        (error: unknown) => signal.aborted || this.onError(error),
-      );
-    }
+    const fail = (error: unknown): unknown => signal.aborted || this.onError(error);
+    this.#started = this.#started.then(async () => {
+      for (const index of this.borrowers.keys()) {
+        await this.pace();
+        if (!signal.aborted) this.#serve(index, queue, loans, signal).catch(fail);
+      }
+    });
   }
 
   close(): void {

@@ -1,4 +1,13 @@
-import { type Event, type Firing, firingIdOfToken, type Key, settingsOf, tokenOf } from "@belfry/engine";
+import {
+  type Event,
+  type Firing,
+  firingIdOfToken,
+  type Key,
+  mayBeFiringId,
+  settingsOf,
+  tokenOf,
+  workOf,
+} from "@belfry/engine";
 import {
   AbortReason,
   BelfryError,
@@ -6,16 +15,20 @@ import {
   Code,
   EventType,
   FiringState,
-  RECLAIM_GRACE_MS,
   toTimestamp,
 } from "@belfry/protocol";
 import type { PartitionOptions } from "../partition/partition-options.js";
 import type { WorkingSet } from "../partition/window/working-set.js";
+import type { MemoryAccount } from "../sharing/memory-share.js";
 import { firingMessage } from "./firing-message.js";
+import { Orphans } from "./orphans.js";
+import { isSuspect, Quarantine } from "./quarantine.js";
 import type { Subscriber } from "./subscriber.js";
 import { Subscriptions } from "./subscriptions.js";
 
 export const MAX_WORKERS = 10_000;
+/** From here on memory is scarce: see `Subscriber.hasRoom`. A running firing must stay in memory. */
+const MAX_RUNNING_BYTES = 128 * 1024 * 1024;
 
 interface Attempt {
   /** As it was when the attempt started. */
@@ -23,42 +36,44 @@ interface Attempt {
   holder: Subscriber | undefined;
   /** Whom the holder reclaimed it from. An old stream's hello can arrive after that of the stream which replaced it. */
   formerHolder?: Subscriber | undefined;
+  /** Whether its result may read what is not in memory: the nodes of a step, or the timer of an earlier owner's attempt. */
+  readonly mayNeedLoad: boolean;
 }
 
 /**
- * Which worker has each running attempt. None of this is stored: after a restart every running
+ * Which worker has each running attempt. That is not stored: after a restart every running
  * attempt is an orphan, until its worker reclaims it or its grace runs out.
  */
 export class Deliveries {
   readonly subscriptions = new Subscriptions();
+  readonly quarantine = new Quarantine();
+  readonly orphans: Orphans;
   /** Each with the record of the virtual clock that it last heard of. */
   readonly #subscribers = new Map<Subscriber, unknown>();
   readonly #attempts = new ChurnMap<string, Attempt>();
-  /** With the steady time at which each is lost. They are added in that order. */
-  readonly #orphans = new Map<Attempt, number>();
+  /** By firing, the workers that still run a delivery which was given up as lost, with its token. */
+  readonly #stragglers = new Map<string, Map<Subscriber, string>>();
   /** With the namespace's time at which each wakes. */
   readonly #sleepers = new Map<Attempt, number>();
-  #hasHadSteps = false;
+  #runningBytes = 0;
   /** From then on no worker can come back, so the grace is left for the next owner to count. */
   #isDismissed = false;
 
   constructor(
     private readonly set: WorkingSet,
+    private readonly memory: MemoryAccount,
     private readonly options: PartitionOptions,
   ) {
-    for (const firing of set.loaded("firing")) {
-      if (firing.state !== FiringState.RUNNING) continue;
-      const attempt = { firing, holder: undefined };
-      this.#attempts.set(firing.id, attempt);
-      this.#orphan(attempt);
-    }
+    this.orphans = new Orphans(options);
+    const since = ({ orphanedMs }: Firing): number => orphanedMs ?? Number.MAX_SAFE_INTEGER;
+    for (const firing of set.loaded("firing").sort((a, b) => since(a) - since(b))) this.#inherit(firing);
   }
 
   get workerCount(): number {
     return this.#subscribers.size;
   }
 
-  attach(subscriber: Subscriber, runningTokens: readonly string[]): void {
+  attach(subscriber: Subscriber): void {
     if (this.#subscribers.size >= MAX_WORKERS) {
       const message = `The namespace has its limit of ${MAX_WORKERS} worker streams. One stream serves any number of queues.`;
       throw new BelfryError({
@@ -69,19 +84,60 @@ export class Deliveries {
       });
     }
     this.#subscribers.set(subscriber, undefined);
-    for (const token of runningTokens) {
-      const attempt = this.#find(token);
-      if (!attempt) subscriber.aborts.push({ token, reason: AbortReason.STALE });
-      if (!attempt || attempt.holder === subscriber) continue;
-      attempt.formerHolder = attempt.holder;
-      this.#assign(attempt, subscriber);
-    }
+    subscriber.isMemoryScarce = () => this.#runningBytes > MAX_RUNNING_BYTES || this.memory.isShort;
+  }
+
+  /** Gives a worker back the running attempt with this token. Says whether there is one. */
+  reclaim(subscriber: Subscriber, token: string): boolean {
+    const attempt = this.#find(token);
+    if (!attempt || attempt.holder === subscriber || !this.#subscribers.has(subscriber))
+      return attempt !== undefined;
+    attempt.formerHolder = attempt.holder;
+    this.#assign(attempt, subscriber);
+    return true;
+  }
+
+  /** Like `reclaim`, but leaves alone one that has a worker: a later stream may have reclaimed it meanwhile. */
+  adoptIfOrphan(subscriber: Subscriber, token: string): boolean {
+    return this.#find(token)?.holder !== undefined || this.reclaim(subscriber, token);
+  }
+
+  /** Its result would still count, so it is told to stop only when the attempt has ended. */
+  addStraggler(subscriber: Subscriber, token: string): void {
+    if (!this.#subscribers.has(subscriber)) return;
+    const firingId = firingIdOfToken(token);
+    this.#stragglers.set(firingId, (this.#stragglers.get(firingId) ?? new Map()).set(subscriber, token));
+  }
+
+  /** Takes up those of these subjects that are running firings which it does not know. */
+  inherit(keys: readonly Key[]): void {
+    for (const { kind, id } of keys)
+      if (kind === "firing" && !this.#attempts.has(id)) this.#inherit(this.set.getIfLoaded("firing", id));
+  }
+
+  /** Lets go of an attempt that has been set aside, so that it takes no credit and holds up no virtual clock. */
+  forget(firingId: string): void {
+    this.#end(firingId);
+  }
+
+  /** The next worker in turn that may have a firing of this queue: a new one, or the one given. */
+  pick(queue: string, waiting: Firing | undefined): Subscriber | undefined {
+    if (!waiting || !isSuspect(waiting)) return this.subscriptions.pick(queue);
+    return this.subscriptions.pick(queue, (subscriber) => this.quarantine.admits(subscriber, queue, waiting));
+  }
+
+  /** The ids of firings that were held back for want of such a worker, and may now find one. */
+  callBackHeld(): string[] {
+    return this.quarantine.release((queue) => this.subscriptions.of(queue));
   }
 
   detach(subscriber: Subscriber): void {
     this.#subscribers.delete(subscriber);
     this.subscriptions.remove(subscriber);
+    for (const [firingId, stragglers] of this.#stragglers)
+      if (stragglers.delete(subscriber) && stragglers.size === 0) this.#stragglers.delete(firingId);
     for (const attempt of this.#attempts.values()) {
+      if (subscriber.heldCount === 0) return;
       const { holder, formerHolder } = attempt;
       if (holder !== subscriber) continue;
       if (formerHolder && this.#subscribers.has(formerHolder)) this.#assign(attempt, formerHolder);
@@ -91,30 +147,43 @@ export class Deliveries {
 
   /** An attempt has started in the turn under way. */
   start(firing: Firing, subscriber: Subscriber): void {
-    this.#attempts.set(firing.id, { firing, holder: subscriber, formerHolder: undefined });
-    this.#hasHadSteps ||= firing.nodePath !== "";
-    subscriber.hold(firing, 1);
+    this.#add({ firing, holder: subscriber, formerHolder: undefined, mayNeedLoad: firing.nodePath !== "" });
+    this.#hold(subscriber, firing, 1);
     subscriber.deliver(
       firing,
       firingMessage(firing, this.options.namespace, this.options.observer.traceOf(firing)),
     );
   }
 
-  /** Notes what a result will need loaded. A running timer is always in memory, but a step's nodes are not. */
+  /** Notes what a report on a delivery will need loaded. For the usual one that is nothing. */
   addNeeds(token: string, needs: Key[]): void {
-    const firing = this.#hasHadSteps ? this.#attempts.get(firingIdOfToken(token))?.firing : undefined;
-    if (firing?.nodePath) needs.push({ kind: "firing", id: firing.id });
+    const id = firingIdOfToken(token);
+    if (this.#attempts.get(id)?.mayNeedLoad ?? mayBeFiringId(id, this.options.firingPrefix))
+      needs.push({ kind: "firing", id });
   }
 
   /** Sees each event as it is applied, so that a result's credit is used again in the same commit. */
   observe({ change, firingId }: Event): void {
-    if (change.case === "attemptSucceeded") this.#end(firingId);
-    else if (change.case === "firingCancelled") this.#end(firingId, AbortReason.CANCELLED);
-    else if (change.case === "attemptEnded") {
-      this.#end(
-        firingId,
-        change.value.type === EventType.ATTEMPT_TIMED_OUT ? AbortReason.TIMED_OUT : undefined,
-      );
+    if (change.case === "attemptSucceeded") {
+      this.#settle(firingId, change.value.isLate ? AbortReason.STALE : undefined);
+    } else if (change.case === "firingCancelled") {
+      this.#settle(firingId, AbortReason.CANCELLED);
+    } else if (change.case === "firingDied") {
+      this.#settle(firingId, change.value.timedOut ? AbortReason.TIMED_OUT : undefined);
+    } else if (change.case === "attemptEnded") {
+      const { type, isLate, lostDeliveries } = change.value;
+      if (lostDeliveries.length > 0) this.#end(firingId);
+      else
+        this.#settle(
+          firingId,
+          type === EventType.ATTEMPT_TIMED_OUT
+            ? AbortReason.TIMED_OUT
+            : isLate
+              ? AbortReason.STALE
+              : undefined,
+        );
+    } else if (change.case === "attemptReclaimed" && change.value.wasLost) {
+      this.#inherit(this.set.getIfLoaded("firing", firingId));
     }
   }
 
@@ -128,19 +197,6 @@ export class Deliveries {
       subscriber.flush(heardOf !== clock || (clock?.scale && subscriber.hasNewWork) ? reading : undefined);
       if (heardOf !== clock) this.#subscribers.set(subscriber, clock);
     }
-  }
-
-  /** The tokens of the orphans whose grace has run out. */
-  *lostTokens(): Generator<string> {
-    for (const [attempt, lostMs] of this.#orphans) {
-      if (lostMs > this.options.steadyClock.now()) return;
-      yield tokenOf(attempt.firing);
-    }
-  }
-
-  nextLossInMs(): number {
-    const [firstMs] = this.#orphans.values();
-    return firstMs === undefined ? Number.POSITIVE_INFINITY : this.options.steadyClock.until(firstMs);
   }
 
   /** Notes that a handler only waits for the clock, or with no time, that it is awake again. */
@@ -184,7 +240,7 @@ export class Deliveries {
   /** Starts nothing more, and asks the workers to subscribe elsewhere. */
   dismissAll(): void {
     this.#isDismissed = true;
-    this.#orphans.clear();
+    this.orphans.clear();
     for (const subscriber of this.#subscribers.keys()) {
       this.subscriptions.remove(subscriber);
       subscriber.link.send({ move: true });
@@ -200,17 +256,42 @@ export class Deliveries {
     return attempt && tokenOf(attempt.firing) === token ? attempt : undefined;
   }
 
+  #inherit(firing: Firing | undefined): void {
+    if (firing?.state !== FiringState.RUNNING) return;
+    this.#add({ firing, holder: undefined, mayNeedLoad: true });
+    if (!this.#isDismissed) this.orphans.add(firing);
+  }
+
+  #add(attempt: Attempt): void {
+    this.#attempts.set(attempt.firing.id, attempt);
+    this.#runningBytes += workOf(attempt.firing).payload.length;
+  }
+
+  #hold(subscriber: Subscriber | undefined, firing: Firing, change: 1 | -1): void {
+    subscriber?.hold(firing, change);
+    if (subscriber && isSuspect(firing)) this.quarantine.count(subscriber, firing, change);
+  }
+
   #assign(attempt: Attempt, holder: Subscriber | undefined): void {
-    attempt.holder?.hold(attempt.firing, -1);
+    this.#hold(attempt.holder, attempt.firing, -1);
     attempt.holder = holder;
-    holder?.hold(attempt.firing, 1);
-    if (this.#orphans.size > 0) this.#orphans.delete(attempt);
+    this.#hold(holder, attempt.firing, 1);
+    this.orphans.delete(attempt.firing.id);
     if (this.#sleepers.size > 0) this.#sleepers.delete(attempt);
   }
 
   #orphan(attempt: Attempt): void {
     this.#assign(attempt, undefined);
-    if (!this.#isDismissed) this.#orphans.set(attempt, this.options.steadyClock.now() + RECLAIM_GRACE_MS);
+    if (!this.#isDismissed) this.orphans.add({ ...attempt.firing, orphanedMs: undefined });
+  }
+
+  /** The attempt is over, for all that run it. Its holder is told only if there is a reason. */
+  #settle(firingId: string, reason: AbortReason | undefined): void {
+    this.#end(firingId, reason);
+    if (this.#stragglers.size === 0) return;
+    for (const [subscriber, token] of this.#stragglers.get(firingId) ?? [])
+      subscriber.aborts.push({ token, reason: reason ?? AbortReason.STALE });
+    this.#stragglers.delete(firingId);
   }
 
   #end(firingId: string, reason?: AbortReason): void {
@@ -219,5 +300,6 @@ export class Deliveries {
     if (reason) attempt.holder?.aborts.push({ token: tokenOf(attempt.firing), reason });
     this.#assign(attempt, undefined);
     this.#attempts.delete(firingId);
+    this.#runningBytes -= workOf(attempt.firing).payload.length;
   }
 }

@@ -34,5 +34,6 @@ export function firingMessage(
     heartbeatTimeout: work.timeouts?.heartbeatMs ? toDuration(work.timeouts.heartbeatMs) : undefined,
     lastError: firing.lastError,
     nodePath: firing.nodePath,
+    lostCount: firing.lostCount,
   };
 }

@@ -18,6 +18,8 @@ export interface WorkerLink {
 
 /** A worker gets no more while its attempts' payloads come to this, whatever its credit. */
 export const MAX_WORKER_BYTES = 64 * 1024 * 1024;
+/** While memory is scarce it gets no more from here on. So the workers that hold much do not stop the others. */
+const WORKER_BYTES_WHILE_SCARCE = 1024 * 1024;
 /** A message is closed at this size, which leaves room for the largest firing and for aborts. */
 const MESSAGE_BYTES = MAX_RESPONSE_BYTES / 3;
 const MAX_TOKENS_A_MESSAGE = 1000;
@@ -31,7 +33,11 @@ interface Credit {
 export class Subscriber {
   /** Set until the stream has sent what it holds. */
   isCongested = false;
+  /** Whether the partition holds many payloads for its workers, or the replica is short of memory. */
+  isMemoryScarce = (): boolean => false;
   isConfirmed = false;
+  /** How many attempts it runs. */
+  heldCount = 0;
   acknowledgedCount = 0;
   readonly aborts: Init<Abort>[] = [];
   readonly wokenTokens: string[] = [];
@@ -55,19 +61,33 @@ export class Subscriber {
   }
 
   setCredit(queue: string, limit: number): void {
-    this.#credit(queue).limit = limit;
+    const credit = this.#credit(queue);
+    credit.limit = limit;
+    this.#tidy(queue, credit);
+  }
+
+  creditFor(queue: string): number {
+    return this.#credits.get(queue)?.limit ?? 0;
   }
 
   hasRoom(queue: string): boolean {
     const credit = this.#credits.get(queue);
     if (!credit || credit.used >= credit.limit || this.isCongested || !this.isConfirmed) return false;
-    return this.#unsentBytes < MESSAGE_BYTES && this.#heldBytes < MAX_WORKER_BYTES;
+    if (this.#unsentBytes >= MESSAGE_BYTES) return false;
+    return (
+      this.#heldBytes < WORKER_BYTES_WHILE_SCARCE ||
+      (this.#heldBytes < MAX_WORKER_BYTES && !this.isMemoryScarce())
+    );
   }
 
   /** Counts an attempt against the credit, or with -1 gives that back. */
   hold(firing: Firing, count: 1 | -1): void {
-    this.#credit(workOf(firing).queue).used += count;
-    this.#heldBytes += count * workOf(firing).payload.length;
+    const { queue, payload } = workOf(firing);
+    const credit = this.#credit(queue);
+    credit.used += count;
+    this.heldCount += count;
+    this.#heldBytes += count * payload.length;
+    this.#tidy(queue, credit);
   }
 
   deliver(firing: Firing, message: Init<FiringMessage>): void {
@@ -103,6 +123,11 @@ export class Subscriber {
     this.acknowledgedCount = 0;
     this.#firings = [];
     this.#unsentBytes = 0;
+  }
+
+  /** Or a stream that goes from queue to queue would grow for as long as it lasts. */
+  #tidy(queue: string, { limit, used }: Credit): void {
+    if (limit === 0 && used === 0) this.#credits.delete(queue);
   }
 
   #credit(queue: string): Credit {

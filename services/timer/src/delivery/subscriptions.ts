@@ -8,6 +8,8 @@ interface Rota {
 /** Which workers take each queue, and whose turn it is. */
 export class Subscriptions {
   readonly #rotas = new Map<string, Rota>();
+  /** For each queue, how many workers wait to hear that it has work before they give it credit. */
+  readonly #watchCounts = new Map<string, number>();
 
   /** Those that were served longest ago come first. */
   queues(): string[] {
@@ -24,17 +26,37 @@ export class Subscriptions {
     return this.#rotas.get(queue)?.subscribers.length ?? 0;
   }
 
+  of(queue: string): readonly Subscriber[] {
+    return this.#rotas.get(queue)?.subscribers ?? [];
+  }
+
+  /** Whether some worker takes the queue's work, or waits for it to have some. */
+  isWatched(queue: string): boolean {
+    return this.#rotas.has(queue) || this.#watchCounts.has(queue);
+  }
+
+  /** Until the function that it gives is called. */
+  watch(queue: string): () => void {
+    const add = (change: number): void => {
+      const count = (this.#watchCounts.get(queue) ?? 0) + change;
+      if (count > 0) this.#watchCounts.set(queue, count);
+      else this.#watchCounts.delete(queue);
+    };
+    add(1);
+    return () => add(-1);
+  }
+
   hasRoom(queue: string): boolean {
     return this.#rotas.get(queue)?.subscribers.some((subscriber) => subscriber.hasRoom(queue)) ?? false;
   }
 
-  /** The next worker in turn that has room. */
-  pick(queue: string): Subscriber | undefined {
+  /** The next worker in turn that has room, and passes the test if there is one. */
+  pick(queue: string, test?: (subscriber: Subscriber) => boolean): Subscriber | undefined {
     const rota = this.#rotas.get(queue);
     for (let tried = 0; rota && tried < rota.subscribers.length; tried++) {
       rota.next = (rota.next + 1) % rota.subscribers.length;
       const subscriber = rota.subscribers[rota.next];
-      if (subscriber?.hasRoom(queue)) return subscriber;
+      if (subscriber?.hasRoom(queue) && (!test || test(subscriber))) return subscriber;
     }
     return undefined;
   }

@@ -1,5 +1,16 @@
-import { endAttempt, type Key, type Rule, recordHeartbeat, useQueue } from "@belfry/engine";
 import {
+  endAttempt,
+  firingIdOfToken,
+  type Key,
+  mayBeFiringId,
+  type Rejected,
+  type Rule,
+  reclaimAttempt,
+  recordHeartbeat,
+  useQueue,
+} from "@belfry/engine";
+import {
+  AbortReason,
   BelfryError,
   type Hello,
   MAX_PROGRESS_BYTES,
@@ -8,6 +19,7 @@ import {
   toMs,
 } from "@belfry/protocol";
 import type { Partition } from "../partition/partition.js";
+import { SET_ASIDE } from "../partition/suspects.js";
 import { bytesOfEnding, cleanText, readResult } from "./read-result.js";
 import { Subscriber, type WorkerLink } from "./subscriber.js";
 
@@ -24,7 +36,8 @@ export class WorkerSession {
   ) {
     partition.ended.throwIfAborted();
     this.#subscriber = new Subscriber(cleanText(hello.workerName, MAX_WORKER_NAME_CHARS), link);
-    partition.deliveries.attach(this.#subscriber, hello.runningTokens);
+    partition.deliveries.attach(this.#subscriber);
+    if (hello.runningTokens.length > 0) this.#reclaim(hello.runningTokens);
   }
 
   /** Takes a valid message, the first included. Resolves when it is committed, or the link has been closed. */
@@ -52,13 +65,22 @@ export class WorkerSession {
       bytes += bytesOfEnding(ending);
     }
 
+    const firstResult = rules.length - results.length;
+    const subjectOf = (index: number): Key | undefined => this.#firingOf(results[index - firstResult]?.token);
     return new Promise((done) =>
       this.partition.enqueue({
         rules,
         needs,
         bytes,
+        doing: { command: "", subjectOf },
         resolve: (decisions) => {
-          const refused = decisions.find((decision) => decision.kind === "rejected");
+          let refused: Rejected | undefined;
+          for (const [index, decision] of decisions.entries()) {
+            if (decision.kind === "accepted") continue;
+            // Were the stream ended for it, the result would only come again on the next.
+            if (decision.refusal.reason === SET_ASIDE) deliveries.forget(subjectOf(index)?.id ?? "");
+            else refused ??= decision;
+          }
           if (refused) subscriber.link.close(new BelfryError(refused.refusal));
           else subscriber.acknowledgedCount += results.length;
           if (!subscriber.isConfirmed) this.partition.wake();
@@ -89,5 +111,30 @@ export class WorkerSession {
   close(): void {
     this.partition.deliveries.detach(this.#subscriber);
     this.partition.wake();
+  }
+
+  /** What is running is taken over at once, which stops its grace. Whether the rest still counts is for a rule to say. */
+  #reclaim(tokens: readonly string[]): void {
+    const [subscriber, { deliveries }] = [this.#subscriber, this.partition];
+    const needs: Key[] = [];
+    for (const token of tokens) if (!deliveries.reclaim(subscriber, token)) deliveries.addNeeds(token, needs);
+    this.partition.enqueue<boolean>({
+      rules: tokens.map((token) => (state, context) => reclaimAttempt(state, token, context)),
+      needs,
+      resolve: (decisions) => {
+        for (const [index, token] of tokens.entries()) {
+          const decision = decisions[index];
+          if (deliveries.adoptIfOrphan(subscriber, token)) continue;
+          if (decision?.kind === "accepted" && decision.answer) deliveries.addStraggler(subscriber, token);
+          else subscriber.aborts.push({ token, reason: AbortReason.STALE });
+        }
+      },
+      reject: (error) => subscriber.link.close(error),
+    });
+  }
+
+  #firingOf(token = ""): Key | undefined {
+    const id = firingIdOfToken(token);
+    return mayBeFiringId(id, this.partition.firingPrefix) ? { kind: "firing", id } : undefined;
   }
 }

@@ -1,12 +1,16 @@
-import { forceCommit } from "@belfry/engine";
+import type { Key } from "@belfry/engine";
 import { BelfryError } from "@belfry/protocol";
 import type { Inbox, InboxRow } from "@belfry/store";
 import type { Logger } from "pino";
 import type { Hosted, PartitionHost } from "../cluster/partition-host.js";
 import { vetRules } from "../rpc/vet-rules.js";
+import { thread } from "../sharing/thread-share.js";
+import type { RowRequest } from "./read-row.js";
 import { requestOf, ruleOf } from "./read-row.js";
 
 export const INTAKE_EVERY_MS = 100;
+/** A thousand shorter ones are read within a slice. */
+const PACED_FROM_CHARS = 200;
 
 /** Takes the calls of the SQL functions into the logs of this replica's partitions. */
 export class Intake {
@@ -49,15 +53,22 @@ export class Intake {
   }
 
   async #take({ partition, namespace }: Hosted, rows: readonly InboxRow[]): Promise<void> {
-    const requests = rows.map((row) => requestOf(row, namespace.virtual !== null));
+    const requests: RowRequest[] = [];
+    const pace = thread.pacerOf(namespace.name, partition.ended);
+    for (const row of rows) {
+      if (row.request && row.request.length > PACED_FROM_CHARS) await pace();
+      requests.push(requestOf(row, namespace.virtual !== null));
+    }
     const badRules = await vetRules(
       partition,
       requests.map((request) => (request instanceof BelfryError ? {} : { ...request })),
       partition.ended,
     );
+    const needs = rows.map(({ timerId }): Key => ({ kind: "timer", id: timerId }));
     const decisions = await partition.submit({
-      rules: [...rows.map((row, index) => ruleOf(row, badRules.get(index) ?? requests[index])), forceCommit],
-      needs: rows.map(({ timerId }) => ({ kind: "timer", id: timerId })),
+      rules: rows.map((row, index) => ruleOf(row, badRules.get(index) ?? requests[index])),
+      needs,
+      doing: { command: "SQL", subjectOf: (index) => needs[index] },
       bytes: rows.reduce((bytes, { payload }) => bytes + (payload?.length ?? 0), 0),
       inboxIds: rows.map(({ id }) => id),
     });

@@ -18,15 +18,23 @@ interface Step {
 /** The last five minutes of each queue, for charts. None of this is stored. */
 export class Activity {
   readonly #rings = new Map<string, Step[]>();
+  #touched = new Set<string>();
 
   constructor(private readonly realNow: () => number) {}
 
   /** Counts a commit. `nowMs` is the namespace's time as its deliveries go out. */
   record(applied: readonly Applied[], nowMs: number): void {
     const number = this.#currentNumber;
+    let lastQueue = "";
     for (const { event, firing } of applied) {
       const { change, queue } = event;
-      if (change.case === "attemptStarted") {
+      if (queue !== lastQueue) this.#touched.add(queue);
+      lastQueue = queue;
+      if (change.case === "queueDeleted") {
+        this.#rings.delete(queue);
+        this.#touched.delete(queue);
+        lastQueue = "";
+      } else if (change.case === "attemptStarted") {
         const step = this.#step(queue, number);
         step.started++;
         step.maxLatenessMs = Math.max(step.maxLatenessMs, nowMs - (firing?.dueMs ?? nowMs));
@@ -34,6 +42,13 @@ export class Activity {
         this.#step(queue, number).failed++;
       }
     }
+  }
+
+  /** The queues that have had an event since the last call. */
+  takeTouched(): ReadonlySet<string> {
+    const touched = this.#touched;
+    this.#touched = new Set();
+    return touched;
   }
 
   /** Undefined if the queue did nothing in the steps shown. */

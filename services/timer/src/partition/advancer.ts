@@ -106,14 +106,14 @@ export class Advancer {
     if (!this.#isSettled(turn, advance)) return false;
 
     const deadlineMs = await this.#nextDeadline(turn, advance);
-    advance.targetMs ??= this.#aim(turn, advance, deadlineMs);
+    advance.targetMs ??= await this.#aim(turn, advance, deadlineMs);
     const toMs = Math.min(deadlineMs, advance.targetMs);
     if (toMs <= turn.nowMs || toMs > MAX_TIME_MS) {
       advance.outcome = { nowMs: turn.nowMs, stepCount: advance.stepCount };
       return false;
     }
     if (toMs === deadlineMs) this.#countStep(advance);
-    turn.decide((state) => stepClock(state, toMs, this.realNow()));
+    await turn.run(() => turn.decide((state) => stepClock(state, toMs, this.realNow())));
     advance.roundCount = 0;
     advance.sinceSequence = turn.sequence;
     return true;
@@ -137,13 +137,13 @@ export class Advancer {
     return deadlineMs;
   }
 
-  #aim(turn: Turn, { target, requestId }: Progress, deadlineMs: number): number {
+  async #aim(turn: Turn, { target, requestId }: Progress, deadlineMs: number): Promise<number> {
     if (target === "idle") return Number.POSITIVE_INFINITY;
     const earlierMs = earlierTarget(turn.set, requestId);
     if (earlierMs !== undefined) return earlierMs;
     const nextMs = Number.isFinite(deadlineMs) ? deadlineMs : turn.nowMs;
     const targetMs = target === "next deadline" ? nextMs : target(turn.nowMs);
-    turn.decide((state) => aimAdvance(state, requestId, targetMs));
+    await turn.run(() => turn.decide((state) => aimAdvance(state, requestId, targetMs)));
     return targetMs;
   }
 

@@ -1,5 +1,6 @@
 import type { Clock } from "@belfry/clock";
 import type { LogMark, PartitionStore } from "@belfry/store";
+import type { MemoryAccount } from "../sharing/memory-share.js";
 import type { WorkingSet } from "./window/working-set.js";
 
 interface Patience {
@@ -22,6 +23,9 @@ const QUIET_BYTES = 96 * 1024;
 /** While workers are draining a backlog, late timers get the processor before the projections do. */
 const WHILE_DRAINING: Patience = { lagMs: 3000, bytes: 96 * MIB, maxBytes: 48 * MIB };
 
+/** While the replica is short of memory, changes are written as soon as they amount to anything. */
+const WHILE_SHORT: Patience = { ...USUAL, bytes: MIB, maxBytes: MIB };
+
 /** Writes the projections behind the log, one checkpoint at a time. */
 export class Checkpointer {
   #startedPosition: number;
@@ -36,6 +40,7 @@ export class Checkpointer {
     private readonly store: PartitionStore,
     private readonly set: WorkingSet,
     private readonly clock: Clock,
+    private readonly memory: MemoryAccount,
     position: number,
   ) {
     this.#startedPosition = position;
@@ -66,7 +71,9 @@ export class Checkpointer {
 
   /** Starts a checkpoint if one is due. Only between turns, when the working set is all committed. */
   startIfDue(mark: LogMark, isDraining: boolean): Promise<void> | undefined {
-    this.#patience = isDraining ? WHILE_DRAINING : this.set.dirtyBytes < QUIET_BYTES ? WHILE_QUIET : USUAL;
+    if (this.memory.isShort) this.#patience = WHILE_SHORT;
+    else if (isDraining && this.set.hasSmallChanges) this.#patience = WHILE_DRAINING;
+    else this.#patience = this.set.dirtyBytes < QUIET_BYTES ? WHILE_QUIET : USUAL;
     if (mark.position === this.#startedPosition) return undefined;
     this.#behindSinceMs ??= this.clock.now();
     const isDue =

@@ -1,15 +1,21 @@
 import type { Timer } from "@belfry/clock";
-import { type Decision, readClock, settingsOf } from "@belfry/engine";
+import { type Event, forceCommit, type Key, readClock, settingsOf } from "@belfry/engine";
 import { BelfryError, Code } from "@belfry/protocol";
 import type { LogMark, TakenRow } from "@belfry/store";
 import { Deliveries } from "../delivery/deliveries.js";
+import type { MemoryAccount } from "../sharing/memory-share.js";
 import { Activity } from "./activity.js";
 import { Advancer } from "./advancer.js";
 import { Checkpointer } from "./checkpointer.js";
-import { CommandQueue, needsOf, type Submission, takenRows } from "./command-queue.js";
+import type { Taken } from "./command-queue.js";
+import { CommandQueue } from "./command-queue.js";
 import { DueWork } from "./due-work.js";
+import { Evaluations } from "./evaluations.js";
 import type { PartitionOptions } from "./partition-options.js";
 import type { Recovered } from "./recover.js";
+import { Sidings } from "./sidings.js";
+import { Suspects } from "./suspects.js";
+import type { TurnParts } from "./turn.js";
 import { Turn } from "./turn.js";
 import { Waits } from "./waits.js";
 import { Pager } from "./window/pager.js";
@@ -31,8 +37,11 @@ const SEQUENCES_A_MS = 1000;
  */
 export class PartitionLoop {
   readonly set: WorkingSet;
-  readonly commands = new CommandQueue();
+  readonly commands: CommandQueue;
+  readonly suspects: Suspects;
+  readonly sidings: Sidings;
   readonly waits = new Waits();
+  readonly listeners = new Set<(event: Event) => void>();
   readonly activity: Activity;
   readonly deliveries: Deliveries;
   readonly checkpointer: Checkpointer;
@@ -41,26 +50,51 @@ export class PartitionLoop {
   /** The end of what is committed. */
   mark: LogMark;
   readonly #options: PartitionOptions;
+  readonly #parts: TurnParts;
   readonly #pager: Pager;
   readonly #ending = new AbortController();
   readonly #alarm: Timer;
   readonly #packer: Timer;
   #nowMs: number;
-  #taken: readonly Submission[] = [];
+  #turn: Turn | undefined;
   #isRunning = false;
   #isWanted = false;
 
-  constructor({ set, mark, checkpointPosition }: Recovered, options: PartitionOptions) {
+  constructor(recovered: Recovered, memory: MemoryAccount, options: PartitionOptions) {
+    const { set, loader, mark, checkpointPosition } = recovered;
     this.set = set;
     // Ids are made from these numbers. Starting from the time keeps them new after a restore has cut the log short.
     this.mark = { ...mark, nextSequence: Math.max(mark.nextSequence, options.realNow() * SEQUENCES_A_MS) };
     this.#options = options;
     this.#nowMs = mark.timeMs;
     this.#pager = new Pager(options.store, set);
-    this.checkpointer = new Checkpointer(options.store, set, options.steadyClock, checkpointPosition);
+    this.commands = new CommandQueue(memory);
+    this.checkpointer = new Checkpointer(options.store, set, options.steadyClock, memory, checkpointPosition);
     this.activity = new Activity(options.realNow);
-    this.deliveries = new Deliveries(set, options);
-    this.dueWork = new DueWork(set, this.deliveries);
+    this.deliveries = new Deliveries(set, memory, options);
+    const suspects = new Suspects(recovered, options);
+    this.suspects = suspects;
+    this.sidings = new Sidings(set, loader);
+    const { ended } = this;
+    const evaluations = new Evaluations(options, {
+      ended,
+      onEnded: (node, cause) => this.#evaluated(node, cause),
+    });
+    const onEvent = (event: Event): void => {
+      this.deliveries.observe(event);
+      this.sidings.observe(event);
+      suspects.observe(event);
+      evaluations.observe(event);
+      if (this.listeners.size > 0) for (const listener of this.listeners) listener(event);
+    };
+    this.#parts = { set, loader, suspects, evaluations, memory, options, ended, onEvent };
+    this.dueWork = new DueWork(set, this.deliveries, this.sidings, suspects, evaluations);
+    set.otherUseOfQueue = (queue) =>
+      this.deliveries.subscriptions.isWatched(queue)
+        ? "workers"
+        : this.sidings.holdsFiringOf(queue)
+          ? "firings that wait"
+          : undefined;
     this.advancer = new Advancer(this.dueWork, this.deliveries, this.#pager, options.realNow);
     this.#alarm = options.steadyClock.after(0, () => this.wake(), { unref: true });
     this.#packer = options.steadyClock.after(0, () => this.#pack());
@@ -85,7 +119,7 @@ export class PartitionLoop {
     this.#isWanted = true;
     if (this.#isRunning) return;
     this.#isRunning = true;
-    queueMicrotask(() => this.#run().catch((error: unknown) => this.end(error)));
+    queueMicrotask(() => this.#run().catch((error: unknown) => this.#fail(error)));
   }
 
   /** Fails all that is under way. A write among it may yet commit, which is why callers resend by request id. */
@@ -95,7 +129,7 @@ export class PartitionLoop {
     this.#ending.abort(error);
     this.#alarm.stop();
     this.#packer.stop();
-    for (const submission of this.#taken) submission.reject(error);
+    this.#parts.memory.close();
     this.commands.rejectAll(error);
     this.waits.rejectAll(error);
     this.advancer.abandon(error);
@@ -105,48 +139,51 @@ export class PartitionLoop {
   async #run(): Promise<void> {
     while (this.#isWanted && !this.ended.aborted) {
       this.#isWanted = false;
-      await this.#turn();
+      await this.#takeTurn();
     }
     this.#isRunning = false;
   }
 
-  async #turn(): Promise<void> {
+  async #takeTurn(): Promise<void> {
     this.#pager.adopt();
-    this.#taken = this.commands.take();
-    await this.set.load(needsOf(this.#taken));
+    if (this.sidings.hasReturning) this.deliveries.inherit(await this.sidings.putBack());
+    const taken = this.commands.take();
+    if (!this.suspects.isCareful) await this.#parts.loader.loadAhead([], this.commands.needs);
 
-    const turn = new Turn(this.set, this.mark, this.now(), this.#options, (event) =>
-      this.deliveries.observe(event),
-    );
-    const decisions = await this.#decideCommands(turn);
+    const turn = new Turn(this.#parts, this.mark, this.now());
+    this.#turn = turn;
+    await turn.run(() => decideCommands(turn, taken));
     do await turn.run(() => this.dueWork.run(turn));
     while (await this.advancer.step(turn));
+    const { inboxRows } = this.commands;
+    if (inboxRows.length > 0 && turn.applied.length === 0) await turn.run(() => turn.decide(forceCommit));
+    await this.#commit(turn, inboxRows);
+    this.#turn = undefined;
 
-    await this.#commit(turn, takenRows(this.#taken, decisions));
-
-    for (const [index, submission] of this.#taken.entries()) submission.resolve(decisions[index] ?? []);
-    this.#taken = [];
+    this.commands.answerDecided();
     this.deliveries.flush(turn.nowMs);
     this.advancer.afterCommit();
     this.waits.afterTurn(turn.applied);
-
+    for (const id of this.deliveries.callBackHeld()) this.sidings.callBack({ kind: "firing", id });
     this.#inBackground(this.checkpointer.startIfDue(this.mark, this.dueWork.isDraining(turn.nowMs)));
     this.#inBackground(this.#pager.refill());
-    if (turn.isFull || !this.commands.isEmpty) this.#isWanted = true;
+    this.#parts.memory.hold(this.set.bytes + this.commands.bytes);
+    await this.suspects.afterTurn();
+    if (turn.isFull || !this.commands.isEmpty || this.sidings.hasReturning) this.#isWanted = true;
     else this.#sleep();
     await this.checkpointer.brake;
   }
 
-  async #decideCommands(turn: Turn): Promise<Decision<unknown>[][]> {
-    const all = this.#taken.map((): Decision<unknown>[] => []);
-    await turn.run(() => {
-      for (const [index, { rules }] of this.#taken.entries()) {
-        const decisions = all[index] ?? [];
-        for (let rule = rules[decisions.length]; rule; rule = rules[decisions.length])
-          decisions.push(turn.decide(rule));
-      }
-    });
-    return all;
+  /** The strike comes first, or the next owner could load without it. */
+  async #fail(error: unknown): Promise<void> {
+    await this.suspects.blame(error, this.ended.aborted ? undefined : this.#turn?.culprit).catch(() => {});
+    this.end(error);
+  }
+
+  #evaluated(node: Key, cause: unknown): void {
+    if (cause) this.suspects.setAside({ ...node, command: "" }, cause);
+    else this.sidings.callBack(node);
+    this.wake();
   }
 
   async #commit(turn: Turn, taken: readonly TakenRow[]): Promise<void> {
@@ -188,11 +225,26 @@ export class PartitionLoop {
     const sleepMs = Math.min(
       untilDueMs <= 0 ? 0 : untilDueMs / scale,
       this.checkpointer.dueInMs,
-      this.deliveries.nextLossInMs(),
+      this.deliveries.orphans.dueInMs,
+      this.suspects.provenInMs,
     );
     if (sleepMs <= 0) this.#isWanted = true;
     else if (Number.isFinite(sleepMs)) this.#alarm.reset(Math.min(sleepMs, MAX_SLEEP_MS));
     else this.#alarm.stop();
+  }
+}
+
+/** Picks up after the last decision, also one of an earlier turn. */
+function decideCommands(turn: Turn, taken: readonly Taken[]): void {
+  for (const {
+    submission: { rules, doing },
+    decisions,
+  } of taken) {
+    for (let rule = rules[decisions.length]; rule; rule = rules[decisions.length]) {
+      turn.settle();
+      if (turn.isSpent) return;
+      decisions.push(turn.decide(rule, doing, decisions.length));
+    }
   }
 }
 

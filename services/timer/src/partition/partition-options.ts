@@ -1,8 +1,11 @@
 import type { Clock } from "@belfry/clock";
-import type { Event, Firing, PartitionShare, Stamp, State } from "@belfry/engine";
+import type { AnswerTo, Event, Firing, Job, PartitionShare, Stamp, State } from "@belfry/engine";
 import type { Plain, TraceContext } from "@belfry/protocol";
-import type { PartitionStore } from "@belfry/store";
+import type { PartitionStore, SuspectStore } from "@belfry/store";
 import type { Logger } from "pino";
+import type { CarefulSteps } from "../sharing/careful-steps.js";
+import type { MemoryShare } from "../sharing/memory-share.js";
+import type { Pace } from "../sharing/thread-share.js";
 import type { PartitionCounters } from "../telemetry/partition-counters.js";
 
 /** An event as it was applied. */
@@ -38,7 +41,14 @@ export interface PartitionOptions extends PartitionShare {
   readonly virtualStartMs: number | undefined;
   readonly resolutionMs: number;
   readonly store: PartitionStore;
+  readonly suspectStore: SuspectStore;
   readonly tenure: Tenure;
+  /** Its part of what the replica's partitions share. */
+  readonly pace: Pace;
+  readonly memory: MemoryShare;
+  readonly carefulSteps: CarefulSteps;
+  /** Does a job off this thread. */
+  runJob<J extends Job>(job: J, signal: AbortSignal): Promise<AnswerTo<J>>;
   /** For waits and liveness, which follow real time whatever the namespace's clock does. */
   readonly steadyClock: Clock;
   /** The real time, as Postgres has it. */

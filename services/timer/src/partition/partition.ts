@@ -1,6 +1,8 @@
 import type { Clock } from "@belfry/clock";
+import type { Event } from "@belfry/engine";
 import {
   answer,
+  answerOf,
   type Context,
   type Decision,
   type Key,
@@ -10,6 +12,7 @@ import {
   settingsOf,
 } from "@belfry/engine";
 import { BelfryError, Code } from "@belfry/protocol";
+import type { Suspect } from "@belfry/store";
 import type { Deliveries } from "../delivery/deliveries.js";
 import type { Activity } from "./activity.js";
 import type { Advance, Advanced } from "./advancer.js";
@@ -40,8 +43,14 @@ export class Partition {
   }
 
   static async open(options: PartitionOptions): Promise<Partition> {
-    const recovered = await recover(options.store);
-    const partition = new Partition(new PartitionLoop(recovered, options), options);
+    let loop: PartitionLoop | undefined;
+    const memory = options.memory.open(() => loop?.wake());
+    const recovered = await recover(options, memory).catch((error: unknown) => {
+      memory.close();
+      throw error;
+    });
+    loop = new PartitionLoop(recovered, memory, options);
+    const partition = new Partition(loop, options);
     const { virtualStartMs: timeMs } = options;
     if (timeMs !== undefined && !settingsOf(recovered.set).clock) {
       await partition.decide((state, context) =>
@@ -78,6 +87,28 @@ export class Partition {
     return this.#loop.deliveries;
   }
 
+  get setAsideCount(): number {
+    return this.#loop.suspects.setAsideCount;
+  }
+
+  listSetAside(): Suspect[] {
+    return this.#loop.suspects.list();
+  }
+
+  /** Says how many of them were set aside. */
+  async retrySetAside(keys: readonly string[]): Promise<number> {
+    const released = await this.#loop.suspects.release(keys);
+    for (const suspect of released) if (!suspect.command) this.#loop.sidings.callBack(suspect);
+    this.wake();
+    return released.length;
+  }
+
+  /** Tells of each event as it is decided, before its commit, until the function that it gives is called. */
+  listen(listener: (event: Event) => void): () => void {
+    this.#loop.listeners.add(listener);
+    return () => this.#loop.listeners.delete(listener);
+  }
+
   /** Decides rules in order, and resolves once their events are committed. */
   async submit<Answer>(commands: Commands<Answer>): Promise<Decision<Answer>[]> {
     this.#loop.commands.checkRoom();
@@ -96,11 +127,16 @@ export class Partition {
     return new Promise((done) => this.enqueue({ rules: [], resolve: () => done(), reject: () => done() }));
   }
 
-  /** Submits one rule, and throws its rejection. */
-  async decide<Answer>(rule: Rule<Answer>, needs: readonly Key[] = [], bytes = 0): Promise<Answer> {
-    const [decision] = (await this.submit({ rules: [rule], needs, bytes })) as [Decision<Answer>];
-    if (decision.kind === "rejected") throw new BelfryError(decision.refusal);
-    return decision.answer;
+  /** Submits one rule, and throws its rejection. A write names its RPC, and its subject as the first of its needs. */
+  async decide<Answer>(
+    rule: Rule<Answer>,
+    needs: readonly Key[] = [],
+    bytes = 0,
+    command = "",
+  ): Promise<Answer> {
+    const doing = command ? { command, subjectOf: () => needs[0] } : undefined;
+    const [decision] = (await this.submit({ rules: [rule], needs, bytes, doing })) as [Decision<Answer>];
+    return answerOf(decision);
   }
 
   /** Reads in turn with the writes, so that it sees all that were answered and none that could be undone. */
@@ -180,7 +216,11 @@ export class Partition {
       alarm.reset(readyInMs());
       return readyInMs() <= 0;
     };
-    await this.until(isReady, signal).finally(() => alarm.stop());
+    const unwatch = this.deliveries.subscriptions.watch(queue);
+    await this.until(isReady, signal).finally(() => {
+      alarm.stop();
+      unwatch();
+    });
   }
 
   /** Tells the loop that something outside it has changed, such as a worker's room for more. */
@@ -198,7 +238,7 @@ export class Partition {
     this.deliveries.dismissAll();
     // Behind the writes that are waiting, so that those are answered.
     await this.nextTurn();
-    await this.flush().catch(() => {});
+    await Promise.allSettled([this.flush(), this.ended.aborted || this.#loop.suspects.stopped()]);
     const message =
       "This replica is giving the partition up. Send the request again, with the same request_id.";
     this.abandon(new BelfryError({ code: Code.UNAVAILABLE, reason: "PARTITION_MOVING", message }));

@@ -1,5 +1,4 @@
-import { KINDS, type Kind, moveHorizon, snapshotSubject } from "@belfry/engine";
-import { BelfryError } from "@belfry/protocol";
+import { answerOf, KINDS, type Kind, moveHorizon, snapshotSubject } from "@belfry/engine";
 import type { RetentionStore, SweptRows } from "@belfry/store";
 import type { Partition } from "./partition.js";
 
@@ -49,7 +48,6 @@ async function snapshot(partition: Partition, kind: Kind, stale: SweptRows["stal
       bytes,
       rules: needs.map((key) => (state) => snapshotSubject(state, key)),
     });
-    for (const decision of decisions)
-      if (decision.kind === "rejected") throw new BelfryError(decision.refusal);
+    decisions.forEach(answerOf);
   }
 }

@@ -11,7 +11,9 @@ export const PARTITION_HEADER = "belfry-partition";
 
 const PASSED_HEADERS = ["traceparent", "tracestate"];
 /** The RPCs that a client may keep open for as long as it likes. */
-const LONG_WAIT = /\/Wait(?!ForWork)/;
+const LONG_WAIT = /\/Wait/;
+/** Half of the streams that a replica allows a connection. */
+const WAITS_A_CHANNEL = 5000;
 
 export interface PeerOptions {
   /** This replica's own. */
@@ -23,15 +25,15 @@ export interface PeerOptions {
 export class Peer {
   readonly #channel: PeerChannel;
   /** A connection has room for only so many calls, and waits must not take that from the writes that would end them. */
-  readonly #waitChannel: PeerChannel;
+  readonly #waitChannels: { readonly channel: PeerChannel; count: number }[] = [];
   readonly #calls = new Set<{ cancel(): void }>();
+  #isClosed = false;
 
   constructor(
-    address: string,
+    private readonly address: string,
     private readonly options: PeerOptions,
   ) {
     this.#channel = new PeerChannel(address, options.tls);
-    this.#waitChannel = new PeerChannel(address, options.tls);
   }
 
   /** Carries the caller's deadline, cancellation and trace context. */
@@ -41,7 +43,25 @@ export class Peer {
     request: Init<In>,
     caller: Call,
   ): Promise<Out> {
-    const client = await (LONG_WAIT.test(method.path) ? this.#waitChannel : this.#channel).connected();
+    if (!LONG_WAIT.test(method.path)) return this.#call(this.#channel, method, partitionId, request, caller);
+    const waits = this.#waitChannels.find(({ count }) => count < WAITS_A_CHANNEL) ?? {
+      channel: new PeerChannel(this.address, this.options.tls),
+      count: 0,
+    };
+    if (!this.#waitChannels.includes(waits)) this.#waitChannels.push(waits);
+    if (this.#isClosed) waits.channel.close();
+    waits.count++;
+    return this.#call(waits.channel, method, partitionId, request, caller).finally(() => waits.count--);
+  }
+
+  async #call<In, Out>(
+    channel: PeerChannel,
+    method: MethodDefinition<In, Out>,
+    partitionId: number,
+    request: Init<In>,
+    caller: Call,
+  ): Promise<Out> {
+    const client = await channel.connected();
     const { signal } = caller;
     signal.throwIfAborted();
     return new Promise((resolve, reject) => {
@@ -87,7 +107,8 @@ export class Peer {
   close(): void {
     for (const call of this.#calls) call.cancel();
     this.#channel.close();
-    this.#waitChannel.close();
+    for (const { channel } of this.#waitChannels) channel.close();
+    this.#isClosed = true;
   }
 
   #headers(partitionId: number, caller: Call): Metadata {

@@ -1,7 +1,5 @@
 import {
-  BelfryError,
   BreakerState,
-  Code,
   type Init,
   type Queue,
   type QueueActivity,
@@ -12,9 +10,11 @@ import {
 } from "@belfry/protocol";
 import type { QueueCalls } from "../rpc/queue-handlers.js";
 import { nameToken, readNamePage } from "../rpc/read/read-page.js";
+import { thread } from "../sharing/thread-share.js";
 import { partitionOfMadeId } from "./partition-of.js";
 import type { Partitions, Spreads } from "./route.js";
 import { splitBatch, sumOf } from "./split-batch.js";
+import { whereverFound } from "./wherever-found.js";
 
 type Part = Init<Queue>;
 type Described = { readonly queue?: Part | undefined };
@@ -54,31 +54,32 @@ export const QUEUE_SPREADS: Spreads<typeof QueueService, QueueCalls> = {
   waitQueueIdle: (request, { askAll }) => askAll(request).then(() => ({})),
 
   async getQueue(request, { ask, namespace }) {
-    let notFound: unknown;
-    const orNothing = (error: unknown): Described => {
-      if (!(error instanceof BelfryError && error.code === Code.NOT_FOUND)) throw error;
-      notFound = error;
-      return {};
-    };
-    const answers = await Promise.all(
-      namespace.partitions.map(({ index }) => ask(index, request).catch(orNothing)),
-    );
-    const parts = answers.flatMap(({ queue }) => queue ?? []);
-    if (parts.length === 0) throw notFound;
-    return { queue: merged(parts) };
+    const answers = await whereverFound(namespace.partitions.map(({ index }) => ask(index, request)));
+    return { queue: merged(answers.flatMap(({ queue }) => queue ?? [])) };
   },
 
-  async listQueues(request, { askAll }) {
+  /** Every partition is asked first, so that a queue which is in use in one keeps its controls in all. */
+  async deleteQueue(request, { ask, namespace }) {
+    for (const validateOnly of new Set([true, request.validateOnly]))
+      await whereverFound(namespace.partitions.map(({ index }) => ask(index, { ...request, validateOnly })));
+    return {};
+  },
+
+  async listQueues(request, { askAll, namespace, call }) {
     const { maxCount } = readNamePage(request);
     const pages = await askAll(request);
-    const parts = pages.flatMap(({ queues = [] }) => queues);
-    const names = [...new Set(parts.map(({ queue = "" }) => queue))].sort();
+    const parts = new Map<string, Part[]>();
+    for (const part of pages.flatMap(({ queues = [] }) => queues))
+      if (!parts.get(part.queue ?? "")?.push(part)) parts.set(part.queue ?? "", [part]);
+    const names = [...parts.keys()].sort();
     const shown = names.slice(0, maxCount);
     const isLast = shown.length === names.length && pages.every((page) => !page.nextPageToken);
-    return {
-      queues: shown.map((name) => merged(parts.filter(({ queue }) => queue === name))),
-      nextPageToken: isLast ? "" : nameToken(shown.at(-1) ?? ""),
-    };
+    const [queues, pace] = [[] as Part[], thread.pacerOf(namespace.name, call.signal)];
+    for (const name of shown) {
+      await pace();
+      queues.push(merged(parts.get(name) ?? []));
+    }
+    return { queues, nextPageToken: isLast ? "" : nameToken(shown.at(-1) ?? "") };
   },
 };
 

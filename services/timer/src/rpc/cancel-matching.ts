@@ -1,9 +1,10 @@
-import { answer, cancelTimer, stateOfTimer, type Timer, timerOf, workOf } from "@belfry/engine";
-import { BelfryError, type Plain, type TimerFilter } from "@belfry/protocol";
+import { answer, cancelTimer, decideMatch, stateOfTimer, type Timer, timerOf, workOf } from "@belfry/engine";
+import type { CancelTimersRequest, Plain, TimerFilter } from "@belfry/protocol";
 import { type Database, TimerQueries } from "@belfry/store";
 import type { Hosted } from "../cluster/partition-host.js";
-import { decideEach } from "./decide-each.js";
+import { countChanged, decideEach } from "./decide-each.js";
 import { fromPostgres } from "./from-postgres.js";
+import { changeAllOnce, nameOfRequest } from "./named-request.js";
 import { invalid } from "./read/invalid.js";
 import { readTimerFilter } from "./read/read-timer-request.js";
 
@@ -13,8 +14,7 @@ type Filter = Plain<TimerFilter>;
 export async function cancelMatching(
   database: Database,
   { partition, info }: Hosted,
-  given: Filter | undefined,
-  all: boolean,
+  { filter: given, all, requestId }: Pick<Plain<CancelTimersRequest>, "filter" | "all" | "requestId">,
 ): Promise<number> {
   const filter = readTimerFilter(given);
   if (
@@ -29,27 +29,37 @@ export async function cancelMatching(
       "has no conditions, so it would cancel every timer of the namespace. Set `all` if that is meant.",
     );
   }
-  const startSequence = await partition.read((_, context) => context.sequence);
-  await partition.flush();
-
-  let count = 0;
-  const pages = new TimerQueries(database.reads, info.id).liveIds(filter);
-  for (let page = await fromPostgres(pages.next()); !page.done; page = await fromPostgres(pages.next())) {
-    const decisions = await decideEach<string, boolean>(partition, page.value, (timerId) => ({
-      key: { kind: "timer", id: timerId },
-      rule: (state, context) => {
-        // The projection only finds candidates: the timer may have changed since.
-        const timer = timerOf(state, timerId);
-        if (!timer || timer.generation >= startSequence || !matches(timer, filter)) return answer(false);
-        return cancelTimer(state, { timerId, requestId: "" }, context);
-      },
-    }));
-    for (const decision of decisions) {
-      if (decision.kind === "rejected") throw new BelfryError(decision.refusal);
-      if (decision.answer) count++;
+  const { queue, states, idPrefix, labels } = filter;
+  const name = nameOfRequest(
+    "CancelTimers",
+    requestId,
+    queue,
+    states,
+    idPrefix,
+    Object.entries(labels).sort(),
+  );
+  return changeAllOnce(partition, name, async ({ startSequence }) => {
+    let count = 0;
+    const pages = new TimerQueries(database.reads, info.id).liveIds(filter);
+    for (let page = await fromPostgres(pages.next()); !page.done; page = await fromPostgres(pages.next())) {
+      const decisions = await decideEach<string, boolean>(
+        partition,
+        "CancelTimer",
+        page.value,
+        (timerId) => ({
+          key: { kind: "timer", id: timerId },
+          rule: (state, context) => {
+            // The projection only finds candidates: the timer may have changed since.
+            const timer = timerOf(state, timerId);
+            if (!timer || timer.generation >= startSequence || !matches(timer, filter)) return answer(false);
+            return decideMatch(state, name, context, cancelTimer(state, { timerId, requestId: "" }, context));
+          },
+        }),
+      );
+      count += countChanged(decisions);
     }
-  }
-  return count;
+    return count;
+  });
 }
 
 function matches(timer: Timer, { queue, states, labels }: Filter): boolean {

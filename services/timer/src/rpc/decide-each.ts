@@ -1,4 +1,4 @@
-import { type Decision, type Key, type Rule, reject } from "@belfry/engine";
+import { answerOf, type Decision, type Key, type Rule, reject } from "@belfry/engine";
 import { BelfryError, type Init, type ItemError } from "@belfry/protocol";
 import type { Partition } from "../partition/partition.js";
 import { invalid } from "./read/invalid.js";
@@ -9,18 +9,21 @@ export interface Item<Answer> {
   readonly bytes?: number;
 }
 
-/** Decides a batch in one commit. An item that `read` refuses is rejected, and harms no other. */
+/** Decides a batch in order. An item that `read` refuses is rejected, and harms no other. */
 export function decideEach<Request, Answer>(
   partition: Partition,
+  command: string,
   requests: readonly Request[],
   read: (request: Request, index: number) => Item<Answer>,
 ): Promise<Decision<Answer>[]> {
   const needs: Key[] = [];
+  const subjects: Key[] = [];
   let bytes = 0;
   const rules = requests.map((request, index): Rule<Answer> => {
     try {
       const item = read(request, index);
       needs.push(item.key);
+      subjects[index] = item.key;
       bytes += item.bytes ?? 0;
       return item.rule;
     } catch (error) {
@@ -28,7 +31,7 @@ export function decideEach<Request, Answer>(
       throw error;
     }
   });
-  return partition.submit({ rules, needs, bytes });
+  return partition.submit({ rules, needs, bytes, doing: { command, subjectOf: (index) => subjects[index] } });
 }
 
 export function itemError(decision: Decision<unknown>): Init<ItemError> | undefined {
@@ -40,4 +43,9 @@ export function itemError(decision: Decision<unknown>): Init<ItemError> | undefi
 export function checkItemNamespace(item: { readonly namespace: string }, partition: Partition): void {
   if (item.namespace && item.namespace !== partition.namespace)
     throw invalid("namespace", "differs from the batch's. Leave it empty.");
+}
+
+/** For a walk over all that match, which has no way to answer for each. So a refusal is thrown. */
+export function countChanged(decisions: readonly Decision<boolean>[]): number {
+  return decisions.filter(answerOf).length;
 }

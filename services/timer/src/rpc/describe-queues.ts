@@ -27,8 +27,9 @@ export async function describeQueues(
       ? await fromPostgres(new QueueQueries(database.reads, info.id).backlogs(behind, nowMs))
       : [];
 
+  const backlogOf = new Map(backlogs.map((backlog) => [backlog.queue, backlog]));
   return queues.map(({ record, counts }) => {
-    const { count = 0, oldestDueMs = null } = backlogs.find((backlog) => backlog.queue === record.id) ?? {};
+    const { count = 0, oldestDueMs = null } = backlogOf.get(record.id) ?? {};
     return {
       queue: record.id,
       paused: record.paused,

@@ -33,6 +33,8 @@ import { readOptionalId } from "./read/read-text.js";
 const MAX_READS_A_PAGE = 20;
 /** How often a watch looks at logs that other replicas write. */
 const POLL_MS = 100;
+/** About how much of its logs one caller holds at a time. */
+const READ_BYTES = 1024 * 1024;
 
 type Filter = Plain<EventFilter>;
 
@@ -64,7 +66,7 @@ export function eventHandlers({
   ): Promise<EventMerger> {
     const tokens = splitToken(field, token, namespace.partitionCount);
     const readers = namespace.partitions.map(async (info) => {
-      const log = new LogReader(database.reads, info.id);
+      const log = new LogReader(database.reads, info.id, READ_BYTES / Math.min(16, namespace.partitionCount));
       const startOf = ({ first, last }: { first: number; last: number }): Cursor => [
         fromStart ? first : last + 1,
         0,

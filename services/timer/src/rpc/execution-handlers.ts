@@ -70,14 +70,14 @@ export function executionHandlers(
   return {
     async startExecution({ partition }, request, call) {
       const { key, rule, bytes } = starting(partition, request, traceOfCall(call));
-      return { executionId: key.id, created: await partition.decide(rule, [key], bytes) };
+      return { executionId: key.id, created: await partition.decide(rule, [key], bytes, "StartExecution") };
     },
 
     async startExecutions({ partition }, { executions }, call) {
       checkBatch("executions", executions);
       const trace = traceOfCall(call);
       const ids: string[] = [];
-      const decisions = await decideEach(partition, executions, (request, index) => {
+      const decisions = await decideEach(partition, "StartExecution", executions, (request, index) => {
         checkItemNamespace(request, partition);
         const item = starting(partition, request, trace);
         ids[index] = item.key.id;
@@ -122,6 +122,7 @@ export function executionHandlers(
         (state) => signalExecution(state, command),
         [keyOf(command.executionId)],
         command.payload.length,
+        "SignalExecution",
       );
       return {};
     },
@@ -129,7 +130,7 @@ export function executionHandlers(
     async cancelExecution({ partition }, request) {
       const [command, key] = [readWrite(request), keyOf(request.executionId)];
       const [cancelled, { execution }] = await Promise.all([
-        partition.decide((state) => cancelExecution(state, command), [key]),
+        partition.decide((state) => cancelExecution(state, command), [key], 0, "CancelExecution"),
         read(partition, key, false),
       ]);
       return { execution: showExecution(execution), cancelled };

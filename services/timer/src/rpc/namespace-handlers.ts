@@ -25,6 +25,7 @@ import { nameToken, readNamePage } from "./read/read-page.js";
 import { readId, readNamespaceName, readOptionalId } from "./read/read-text.js";
 import { readDuration, readTime } from "./read/read-time.js";
 import type { ServiceOptions } from "./services.js";
+import { SET_ASIDE_HANDLERS, SET_ASIDE_SPREADS } from "./set-aside-handlers.js";
 
 const { closePartition } = serviceDefinition(ReplicaService);
 
@@ -71,6 +72,8 @@ export function namespaceHandlers({
       pauseNamespace: toAll,
       resumeNamespace: toAll,
     }),
+
+    ...route(locator, NamespaceService, SET_ASIDE_HANDLERS, SET_ASIDE_SPREADS),
 
     async createNamespace(request, call) {
       if (request.virtualClock && !allowsVirtual) throw virtualClocksAreOff();

@@ -1,7 +1,11 @@
 import {
+  accept,
   type ConfigureQueue,
   configureQueue,
+  deleteQueue,
+  findRequest,
   type PartitionShare,
+  queueNotFound,
   type Rule,
   setQueuePaused,
   shareOf,
@@ -9,7 +13,6 @@ import {
 } from "@belfry/engine";
 import {
   BelfryError,
-  Code,
   type ConfigureQueueRequest,
   type Init,
   type Plain,
@@ -21,6 +24,7 @@ import type { Hosted } from "../cluster/partition-host.js";
 import type { PartitionHandlers } from "../routing/route.js";
 import { deadLetterHandlers } from "./dead-letter-handlers.js";
 import { describeQueues, hasNothingDue } from "./describe-queues.js";
+import { nameOfRequest, needsOf, noteDone } from "./named-request.js";
 import { invalid } from "./read/invalid.js";
 import { nameToken, readNamePage } from "./read/read-page.js";
 import { checkShareable, readBreaker, readRate } from "./read/read-policy.js";
@@ -32,8 +36,7 @@ export function queueHandlers(database: Database): PartitionHandlers<typeof Queu
   async function describe(hosted: Hosted, name: string): Promise<{ queue: Init<Queue> }> {
     const [queue] = await describeQueues(database, hosted, (set) => [set.get("queue", name) ?? []].flat());
     if (queue) return { queue };
-    const message = `queue: there is no queue ${JSON.stringify(name)}. A queue exists once a timer, a worker or a setting has named it.`;
-    throw new BelfryError({ code: Code.NOT_FOUND, reason: "QUEUE_NOT_FOUND", message });
+    throw new BelfryError(queueNotFound(name));
   }
 
   async function change(hosted: Hosted, name: string, rule: Rule): Promise<{ queue: Init<Queue> }> {
@@ -72,6 +75,21 @@ export function queueHandlers(database: Database): PartitionHandlers<typeof Queu
           : queues,
         nextPageToken: isLast ? "" : nameToken(queues.at(-1)?.queue ?? ""),
       };
+    },
+
+    async deleteQueue({ partition }, { queue, requestId, validateOnly }, call) {
+      const name = nameOfRequest("DeleteQueue", requestId, readId("queue", queue));
+      // Just after a load it is not yet known whether anything waits in it.
+      await partition.until((set) => set.lanes.find(queue)?.isHeadKnown !== false, call.signal);
+      await partition.decide((state, context) => {
+        const found = findRequest(state, name, context);
+        if (found.kind === "rejected") return found;
+        const decision = found.answer.isDone
+          ? undefined
+          : noteDone(state, name, context, deleteQueue(state, queue));
+        return !decision || (validateOnly && decision.kind === "accepted") ? accept() : decision;
+      }, needsOf(name));
+      return {};
     },
 
     async waitQueueIdle({ partition }, request, call) {

@@ -25,6 +25,7 @@ import { eventHandlers } from "./event-handlers.js";
 import { executionHandlers } from "./execution-handlers.js";
 import { listHandlers } from "./list-handlers.js";
 import { namespaceHandlers } from "./namespace-handlers.js";
+import { needingFormat, requestIdIfGiven } from "./needing-format.js";
 import { pipelineHandlers } from "./pipeline-handlers.js";
 import { queueHandlers } from "./queue-handlers.js";
 import { REPLICA_HANDLERS } from "./replica-handlers.js";
@@ -53,26 +54,44 @@ export function services(options: ServiceOptions): Implementation[] {
 
   const timers = route(locator, TimerService, { ...timerWrites(database), ...TIMER_READS }, TIMER_SPREADS);
   const queues = route(locator, QueueService, queueHandlers(database), QUEUE_SPREADS);
+  const definitions = pipelineHandlers(database);
+  const namespaces = namespaceHandlers(options);
   const pipelines = route(
     locator,
     PipelineService,
-    { ...pipelineHandlers(), ...executionHandlers(database) },
-    pipelineSpreads(copy),
+    { ...definitions, ...executionHandlers(database) },
+    pipelineSpreads(copy, asker(locator, PipelineService, "getPipeline", definitions)),
   );
   return [
     implement(TimerService, {
       ...timers,
       listTimers,
+      cancelTimers: needingFormat(
+        host,
+        timers.cancelTimers,
+        (request) => request.timers.length === 0 && requestIdIfGiven(request),
+      ),
       streamScheduleTimers: streamScheduleTimers(timers.scheduleTimers),
     }),
-    implement(QueueService, { ...queues, listDeadLetters }),
+    implement(QueueService, {
+      ...queues,
+      listDeadLetters,
+      redriveDeadLetters: needingFormat(host, queues.redriveDeadLetters, requestIdIfGiven),
+      deleteDeadLetters: needingFormat(host, queues.deleteDeadLetters, requestIdIfGiven),
+      deleteQueue: needingFormat(host, queues.deleteQueue, () => "DeleteQueue"),
+    }),
     implement(PipelineService, {
       ...pipelines,
       listExecutions,
+      deletePipeline: needingFormat(host, pipelines.deletePipeline, () => "DeletePipeline"),
       waitExecutions: waitExecutions(pipelines.waitExecution),
     }),
     implement(ClockService, routeToFirst(locator, ClockService, clockHandlers(options))),
-    implement(NamespaceService, namespaceHandlers(options)),
+    implement(NamespaceService, {
+      ...namespaces,
+      listSetAside: needingFormat(host, namespaces.listSetAside, () => "ListSetAside"),
+      retrySetAside: needingFormat(host, namespaces.retrySetAside, () => "RetrySetAside"),
+    }),
     implement(EventService, eventHandlers({ database, host, locator, sync })),
     implement(WorkerService, workerHandlers(options)),
     implement(ReplicaService, routeToFirst(locator, ReplicaService, REPLICA_HANDLERS)),

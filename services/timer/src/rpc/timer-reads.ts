@@ -41,6 +41,10 @@ export const TIMER_READS: PartitionHandlers<typeof TimerService, TimerReads> = {
     const afterMs = request.afterTime
       ? readTime("after_time", request.afterTime)
       : await partition.read((_, { nowMs }) => nowMs);
-    return { times: (await previewSchedule(schedule, afterMs, count, call.signal)).map(toTimestamp) };
+    return {
+      times: (
+        await previewSchedule(schedule, afterMs, count, { tenant: partition.namespace, signal: call.signal })
+      ).map(toTimestamp),
+    };
   },
 };

@@ -37,7 +37,7 @@ export function timerWrites(database: Database): PartitionHandlers<typeof TimerS
     async scheduleTimer({ partition }, request, call) {
       const command = readScheduleTimer(request, traceOfCall(call));
       const { key, rule, bytes } = scheduling(command);
-      const { outcome, dueMs } = await partition.decide(rule, [key], bytes);
+      const { outcome, dueMs } = await partition.decide(rule, [key], bytes, "ScheduleTimer");
       return { timerId: command.timerId, outcome, nextFireTime: showTime(dueMs) };
     },
 
@@ -46,7 +46,7 @@ export function timerWrites(database: Database): PartitionHandlers<typeof TimerS
       const trace = traceOfCall(call);
       const badRules = await vetRules(partition, timers, call.signal);
       const ids: string[] = [];
-      const decisions = await decideEach(partition, timers, (request, index) => {
+      const decisions = await decideEach(partition, "ScheduleTimer", timers, (request, index) => {
         checkItemNamespace(request, partition);
         const command = readScheduleTimer(request, trace);
         ids[index] = command.timerId;
@@ -69,6 +69,7 @@ export function timerWrites(database: Database): PartitionHandlers<typeof TimerS
       const command = readUpdateTimer(request);
       return change(
         partition,
+        "UpdateTimer",
         command,
         (state, context) => updateTimer(state, command, context),
         request.payload?.length,
@@ -77,23 +78,33 @@ export function timerWrites(database: Database): PartitionHandlers<typeof TimerS
 
     async cancelTimer({ partition }, request) {
       const command = readTimerWrite(request);
-      const { timer, answer } = await change(partition, command, (state, context) =>
+      const { timer, answer } = await change(partition, "CancelTimer", command, (state, context) =>
         cancelTimer(state, command, context),
       );
       return { timer, cancelled: answer };
     },
 
-    async cancelTimers(hosted, { timers, filter, all }) {
+    async cancelTimers(hosted, { timers, filter, all, requestId }) {
       if (filter || all) {
         if (timers.length > 0) throw invalid("timers, filter", "both are set. Give one of them.");
-        return { cancelledCount: await cancelMatching(database, hosted, filter, all) };
+        return { cancelledCount: await cancelMatching(database, hosted, { filter, all, requestId }) };
       }
+      if (requestId && timers.some((timer) => !timer.requestId))
+        throw invalid(
+          "request_id",
+          "applies only with a filter. Give each of `timers` a request_id of its own.",
+        );
       checkBatch("timers", timers);
-      const decisions = await decideEach(hosted.partition, timers, (request): Item<boolean> => {
-        checkItemNamespace(request, hosted.partition);
-        const command = readTimerWrite(request);
-        return { key: keyOf(command), rule: (state, context) => cancelTimer(state, command, context) };
-      });
+      const decisions = await decideEach(
+        hosted.partition,
+        "CancelTimer",
+        timers,
+        (request): Item<boolean> => {
+          checkItemNamespace(request, hosted.partition);
+          const command = readTimerWrite(request);
+          return { key: keyOf(command), rule: (state, context) => cancelTimer(state, command, context) };
+        },
+      );
       const results = decisions.map((decision) => ({
         cancelled: decision.kind === "accepted" && decision.answer,
         error: itemError(decision),
@@ -103,17 +114,19 @@ export function timerWrites(database: Database): PartitionHandlers<typeof TimerS
 
     async pauseTimer({ partition }, request) {
       const command = readTimerWrite(request);
-      return change(partition, command, (state) => setTimerPaused(state, command, true));
+      return change(partition, "PauseTimer", command, (state) => setTimerPaused(state, command, true));
     },
 
     async resumeTimer({ partition }, request) {
       const command = readTimerWrite(request);
-      return change(partition, command, (state) => setTimerPaused(state, command, false));
+      return change(partition, "ResumeTimer", command, (state) => setTimerPaused(state, command, false));
     },
 
     async triggerTimer({ partition }, request) {
       const command = readTimerWrite(request);
-      return change(partition, command, (state, context) => triggerTimer(state, command, context));
+      return change(partition, "TriggerTimer", command, (state, context) =>
+        triggerTimer(state, command, context),
+      );
     },
 
     async backfillTimer({ partition }, request) {
@@ -128,6 +141,8 @@ export function timerWrites(database: Database): PartitionHandlers<typeof TimerS
         count: await partition.decide(
           (state, context) => backfillTimer(state, command, context),
           [keyOf(command)],
+          0,
+          "BackfillTimer",
         ),
       };
     },
@@ -149,13 +164,14 @@ function scheduling(command: ScheduleTimer): Item<Scheduled> {
 /** Makes a change, and reads the timer right behind it. */
 async function change<Answer>(
   partition: Partition,
+  rpc: string,
   write: TimerWrite,
   rule: Rule<Answer>,
   bytes = 0,
 ): Promise<{ answer: Answer; timer: Init<Timer> | undefined }> {
   const needs = [keyOf(write)];
   const [answer, timer] = await Promise.all([
-    partition.decide(rule, needs, bytes),
+    partition.decide(rule, needs, bytes, rpc),
     partition.read((state) => timerOf(state, write.timerId), needs),
   ]);
   return { answer, timer: timer && showTimer(timer, partition) };

@@ -1,6 +1,5 @@
 import { BelfryError, type Plain, type ScheduleTimerRequest } from "@belfry/protocol";
 import type { Partition } from "../partition/partition.js";
-import { pacer } from "./pacer.js";
 import { previewSchedule } from "./preview-schedule.js";
 import { readSchedule } from "./read/read-schedule.js";
 
@@ -8,7 +7,7 @@ type Scheduled = Partial<Pick<Plain<ScheduleTimerRequest>, "schedule">>;
 
 /**
  * The errors of a batch's RRULEs, by index. Proving that one never fires can take a tenth of a second,
- * and a batch of those must not spend it inside the partition's loop.
+ * and a batch of those must not keep the partition's loop waiting for that.
  */
 export async function vetRules(
   partition: Partition,
@@ -18,16 +17,16 @@ export async function vetRules(
   const errors = new Map<number, BelfryError>();
   if (!timers.some(hasRrule)) return errors;
   const nowMs = await partition.read((_, context) => context.nowMs);
-  const pace = pacer(signal);
+
   for (const [index, timer] of timers.entries()) {
     if (!hasRrule(timer)) continue;
     try {
-      await previewSchedule(readSchedule(timer.schedule), nowMs, 1, signal);
+      await previewSchedule(readSchedule(timer.schedule), nowMs, 1, { tenant: partition.namespace, signal });
     } catch (error) {
       if (!(error instanceof BelfryError)) throw error;
       errors.set(index, error);
     }
-    await pace();
+    signal.throwIfAborted();
   }
   return errors;
 }

@@ -12,6 +12,8 @@ export interface Scraped {
   readonly counters: PartitionCounters;
   /** None if the partition did not answer in time. */
   readonly queues: readonly Init<Queue>[];
+  /** Those whose counters are shown. */
+  readonly countedQueues: readonly (readonly [string, QueueCounters])[];
 }
 
 export interface Family {
@@ -31,8 +33,8 @@ function family(
 }
 
 function counted(samples: (counters: QueueCounters, labels: Labels) => Iterable<Sample>): Family["samples"] {
-  return ({ labels, counters }) =>
-    [...counters.queues].flatMap(([queue, counts]) => [...samples(counts, { ...labels, queue })]);
+  return ({ labels, countedQueues }) =>
+    countedQueues.flatMap(([queue, counts]) => [...samples(counts, { ...labels, queue })]);
 }
 
 function described(read: (queue: Init<Queue>) => number | undefined): Family["samples"] {
@@ -90,6 +92,11 @@ export const FAMILIES: readonly Family[] = [
     "checkpoint_lag_commits",
     "Commits that the projections are behind the log.",
     ({ partition, labels }) => [{ labels, value: partition.checkpointLag }],
+  ),
+  family(
+    "set_aside",
+    "Subjects and commands that are set aside because the server failed on them.",
+    ({ partition, labels }) => [{ labels, value: partition.setAsideCount }],
   ),
   family(
     "queue_timers",

@@ -56,6 +56,9 @@ export class PartitionCounters {
         if (state) this.#of(queue).breakerChanges[state]++;
         break;
       }
+      case "queueDeleted":
+        this.queues.delete(queue);
+        break;
       case "executionFinished": {
         const state = stateOfOutcome(change.value);
         this.executions[

@@ -53,11 +53,12 @@ export class PartitionTracer {
           this.#timerSpan("fire", event.firingId, applied, state);
         break;
       case "attemptSucceeded":
-        if (firing) this.#attemptSpan(firing, applied, "succeeded", undefined);
+        if (firing) this.#attemptSpan(firing, applied, "succeeded", undefined, change.value.isLate);
         break;
       case "attemptEnded": {
         const outcome = `${EventType[change.value.type]}`.slice("ATTEMPT_".length).toLowerCase();
-        if (firing) this.#attemptSpan(firing, applied, outcome, change.value.error || undefined);
+        if (firing)
+          this.#attemptSpan(firing, applied, outcome, change.value.error || undefined, change.value.isLate);
         break;
       }
       case "firingCancelled":
@@ -87,13 +88,24 @@ export class PartitionTracer {
     });
   }
 
-  #attemptSpan(firing: Firing, applied: Applied, outcome: string, error: string | undefined): void {
+  #attemptSpan(
+    firing: Firing,
+    applied: Applied,
+    outcome: string,
+    error: string | undefined,
+    isLate = false,
+  ): void {
     const trace = this.#traceOfFiring(firing);
     if (!trace) return;
     this.#add(applied, firing.id, {
       name: `attempt ${applied.event.queue}`,
       kind: SpanKind.CLIENT,
-      context: trace.span(tokenOf(firing)),
+      // A delivery that was given up as lost has had its span.
+      context: trace.span(
+        isLate || firing.lostDeliveries.includes(firing.deliveryCount)
+          ? `${tokenOf(firing)} again`
+          : tokenOf(firing),
+      ),
       parent: trace.span(firing.nodePath),
       startMs: firing.startedMs,
       attributes: {

@@ -89,7 +89,7 @@ function router(options: ListenOptions, guard: SiteGuard, dashboard: ReadonlyMap
       });
     }
     const route = routes.get(call.path);
-    if (route) return answerJson(route, request, call);
+    if (route) return answerJson(route, request, call, options.transcode);
     return misdirected(
       404,
       `There is nothing at ${call.path}. An RPC's path is like /belfry.v1.TimerService/GetTimer.`,

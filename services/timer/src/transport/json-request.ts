@@ -1,20 +1,32 @@
 import type { IncomingMessage } from "node:http";
-import { MAX_REQUEST_BYTES } from "@belfry/protocol";
-import { type DescMessage, fromJsonString, type Message } from "@bufbuild/protobuf";
-import { getTextEncoding } from "@bufbuild/protobuf/wire";
+import { codec, MAX_REQUEST_BYTES } from "@belfry/protocol";
+import type { DescMessage, Message } from "@bufbuild/protobuf";
+import type { JsonTask, Transcoded } from "./parse-json-body.js";
+import { parseJsonBody } from "./parse-json-body.js";
 import { cancelled, malformedRequest, requestTooLarge } from "./transport-errors.js";
 
 /** Many clients read no answer until they have sent everything, so a body too large is discarded up to here. */
 const MAX_DISCARDED_BYTES = 4 * MAX_REQUEST_BYTES;
 
-/** Drops a leading byte order mark, which Windows tools like to add. */
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+/** JSON takes up to a fifth of a second a megabyte to read, so a larger body than this is read off the thread. */
+const MAX_INLINE_BYTES = 128 * 1024;
+
+export type Transcoder = (task: JsonTask, signal: AbortSignal) => Promise<Transcoded>;
 
 /** Reads a body as protobuf JSON. An empty body is an empty message. */
-export async function readJsonRequest(request: IncomingMessage, schema: DescMessage): Promise<Message> {
+export async function readJsonRequest(
+  request: IncomingMessage,
+  schema: DescMessage,
+  signal: AbortSignal,
+  transcode: Transcoder | undefined,
+): Promise<Message> {
   const body = await readBody(request);
+  const task = { kind: "json", typeName: schema.typeName, body } as const;
+  const transcoded = body.length > MAX_INLINE_BYTES ? await transcode?.(task, signal) : undefined;
   try {
-    return keepingLoneSurrogates(() => fromJsonString(schema, utf8.decode(body) || "{}"));
+    if (!transcoded) return parseJsonBody(schema, body);
+    if ("problem" in transcoded) throw new Error(transcoded.problem);
+    return "bytes" in transcoded ? codec(schema).decode(transcoded.bytes) : transcoded.message;
   } catch (cause) {
     throw malformedRequest(`The body is not a valid ${schema.typeName} in JSON`, cause);
   }
@@ -36,20 +48,4 @@ function readBody(request: IncomingMessage): Promise<Buffer> {
     );
     request.on("error", () => reject(cancelled()));
   });
-}
-
-/**
- * protobuf-es fails a whole message for one ill-formed string, and has no option to do otherwise. As on the gRPC
- * port, the handler must get it, so that it can refuse that item alone. `parse` is synchronous, so nothing else
- * runs while the check is off.
- */
-function keepingLoneSurrogates<T>(parse: () => T): T {
-  const encoding = getTextEncoding();
-  const { checkUtf8 } = encoding;
-  encoding.checkUtf8 = () => true;
-  try {
-    return parse();
-  } finally {
-    encoding.checkUtf8 = checkUtf8;
-  }
 }

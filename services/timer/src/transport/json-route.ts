@@ -2,6 +2,7 @@ import type { IncomingMessage } from "node:http";
 import { plainToJson } from "@belfry/protocol";
 import type { Route } from "./handlers.js";
 import { type HttpReply, jsonReply, misdirected } from "./http-reply.js";
+import type { Transcoder } from "./json-request.js";
 import { readJsonRequest } from "./json-request.js";
 import type { OpenCall } from "./open-call.js";
 
@@ -9,7 +10,12 @@ import type { OpenCall } from "./open-call.js";
 const JSON_TYPE = /^application\/json\s*(;\s*charset="?utf-?8"?\s*)?$/i;
 
 /** Answers a unary RPC in the Connect convention. */
-export async function answerJson(route: Route, request: IncomingMessage, call: OpenCall): Promise<HttpReply> {
+export async function answerJson(
+  route: Route,
+  request: IncomingMessage,
+  call: OpenCall,
+  transcode: Transcoder | undefined,
+): Promise<HttpReply> {
   const { "content-type": contentType = "", "content-encoding": encoding = "identity" } = request.headers;
   if (route.kind !== "unary") return misdirected(404, `${route.path} is a stream. Call it on the gRPC port.`);
   if (request.method !== "POST") {
@@ -24,7 +30,7 @@ export async function answerJson(route: Route, request: IncomingMessage, call: O
     return misdirected(415, message, { "accept-encoding": "identity" });
   }
 
-  const message = await readJsonRequest(request, route.method.input);
+  const message = await readJsonRequest(request, route.method.input, call.signal, transcode);
   // The caller may have been told of a deadline or a shutdown while its body was still arriving.
   if (call.abortReason) throw call.abortReason;
   return jsonReply(plainToJson(route.method.output, await route.handler(message, call)));

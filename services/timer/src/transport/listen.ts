@@ -4,8 +4,11 @@ import { Dispatcher } from "./dispatcher.js";
 import { openGrpcPort } from "./grpc-port.js";
 import type { Implementation } from "./handlers.js";
 import { openHttpPort } from "./http-port.js";
+import type { Transcoder } from "./json-request.js";
 
 export interface ListenOptions {
+  /** Reads a large JSON body off the thread. */
+  readonly transcode?: Transcoder | undefined;
   readonly host: string;
   /** For gRPC. 0 picks a free port. */
   readonly port: number;

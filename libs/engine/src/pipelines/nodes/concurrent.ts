@@ -1,39 +1,37 @@
 import { MAX_PAYLOAD_BYTES } from "@belfry/protocol";
-import type { Outcome } from "../execution-of.js";
-import { bytesOf, objectOf } from "../json.js";
+import { bytesOf, jsonOf } from "../json.js";
 import type { Run } from "../run.js";
 import { failureJson } from "./failure-json.js";
-import { haveAllEnded, outcomesOf, resultsByName, startAll } from "./fan-out.js";
+import { haveAllEnded, startAll } from "./fan-out.js";
+import { countResult, join } from "./join.js";
 import type { NodeKind } from "./node-kind.js";
 
 export const concurrent: NodeKind<"concurrent"> = {
-  start(run, { collect }) {
-    startAll(run);
+  start: goOn,
+  wake: goOn,
+  childEnded(run, { collect }, child) {
+    if (child.failure && !collect) return run.failAs(child.failure);
+    countResult(run, child);
     joinIfDone(run, collect);
-  },
-  wake: startAll,
-  childEnded(run, { collect }, { failure }) {
-    if (failure && !collect) run.failAs(failure);
-    else joinIfDone(run, collect);
   },
 };
 
+function goOn(run: Run, { collect }: { readonly collect: boolean }): void {
+  startAll(run);
+  joinIfDone(run, collect);
+}
+
+/** Its output is the object of its children's results by name; with `collect`, that beside one of their failures. */
 export function joinIfDone(run: Run, collect: boolean): void {
   const { children } = run.plan;
   if (!haveAllEnded(run, children.length)) return;
-  const outcomes = outcomesOf(run);
-  const results = resultsByName(run, outcomes);
-  run.succeed(
-    bytesOf(collect ? objectOf(Object.entries({ results, errors: errorsByName(run, outcomes) })) : results),
-  );
-}
-
-function errorsByName(run: Run, outcomes: readonly Outcome[]): string {
-  const { children } = run.plan;
   const maxInputBytes = MAX_PAYLOAD_BYTES / 4 / children.length;
-  const errors = children.flatMap(({ name }, index) => {
-    const failure = outcomes[index]?.failure;
-    return failure ? [[name, failureJson(run, failure, maxInputBytes)] as const] : [];
+  const joined = join(run, ({ output, failure }, index) => {
+    const name = children[index]?.name;
+    const json = failure ? failureJson(run, failure, maxInputBytes) : jsonOf(output, `the result of ${name}`);
+    return `${JSON.stringify(name)}:${json}`;
   });
-  return objectOf(errors);
+  if (!joined) return;
+  const { results, errors } = joined;
+  run.succeed(bytesOf(collect ? `{"results":{${results}},"errors":{${errors}}}` : `{${results}}`));
 }

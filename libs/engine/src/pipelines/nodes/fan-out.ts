@@ -1,8 +1,4 @@
 import { MAX_PAYLOAD_BYTES } from "@belfry/protocol";
-import { required } from "../../required.js";
-import type { Outcome } from "../execution-of.js";
-import { jsonOf, objectOf } from "../json.js";
-import { NodeFailed } from "../node-failed.js";
 import type { Run } from "../run.js";
 
 // One decision starts no more than this. The node wakes at once for the rest, if need be in another commit.
@@ -39,25 +35,4 @@ export function startAll(run: Run): void {
 
 export function haveAllEnded({ progress }: Run, count: number): boolean {
   return progress.startedCount === count && progress.runningCount === 0;
-}
-
-/** Each child's outcome, by index, once all have ended. */
-export function outcomesOf(run: Run): Outcome[] {
-  const outcomes = run.children().map((child) => required(child?.outcome, "an outcome"));
-  const bytes = outcomes.reduce((sum, { output }) => sum + output.length, 0);
-  if (bytes > MAX_PAYLOAD_BYTES)
-    throw new NodeFailed(
-      "LIMIT_EXCEEDED",
-      `its results have ${bytes} bytes, and the limit is ${MAX_PAYLOAD_BYTES}`,
-    );
-  return outcomes;
-}
-
-/** The object of the children's results by name. One that failed is left out. */
-export function resultsByName(run: Run, outcomes: readonly Outcome[]): string {
-  const members = run.plan.children.flatMap(({ name }, index) => {
-    const { output, failure } = outcomes[index] as Outcome;
-    return failure ? [] : [[name, jsonOf(output, `the result of ${name}`)] as const];
-  });
-  return objectOf(members);
 }

@@ -1,9 +1,6 @@
 import { EventType, MAX_TIME_MS, toMs } from "@belfry/protocol";
-import { isReflectMessage } from "@bufbuild/protobuf/reflect";
-import { type Timestamp, TimestampSchema } from "@bufbuild/protobuf/wkt";
 import { required } from "../../required.js";
-import { evaluate } from "../expression.js";
-import { bytesOf } from "../json.js";
+import { evaluate } from "../expressions/evaluate.js";
 import { NodeFailed } from "../node-failed.js";
 import type { SpecOf } from "../plan.js";
 import type { Run } from "../run.js";
@@ -22,10 +19,11 @@ function wakeTimeOf(run: Run, { until }: SpecOf<"sleep">): number {
   if (until.case === "duration") return run.after(toMs(until.value));
   if (until.case === "time") return toMs(until.value);
   const expression = required(until.value, "an expression");
-  const given = evaluate(expression, run.input);
-  const time =
-    typeof given === "string" ? evaluate("timestamp(value)", bytesOf(JSON.stringify(given))) : given;
-  if (isReflectMessage(time, TimestampSchema)) return toMs(time.message as Timestamp);
+  const time = evaluate(
+    { key: run.node.id, source: expression, value: run.input, wantsTime: true },
+    run.context,
+  );
+  if (typeof time === "object") return time.timeMs;
   throw new NodeFailed(
     "EXPRESSION_FAILED",
     `\`${expression}\` gave neither a timestamp nor an RFC 3339 string`,

@@ -5,6 +5,7 @@ import type { SpecOf } from "../plan.js";
 import type { Run } from "../run.js";
 import { joinIfDone } from "./concurrent.js";
 import { MAX_STARTED_BYTES } from "./fan-out.js";
+import { countResult } from "./join.js";
 import type { NodeKind } from "./node-kind.js";
 
 type Spec = SpecOf<"workerPool">;
@@ -14,25 +15,28 @@ const MAX_ADMITTED_AT_ONCE = 64;
 
 /** A node asks for one place at a time, so a wide one takes turns with other executions. */
 export const workerPool: NodeKind<"workerPool"> = {
-  start(run, spec) {
-    takePlaces(run, spec);
-    joinIfDone(run, false);
-  },
-  wake: takePlaces,
+  start: goOn,
+  wake: goOn,
   admitted(run, spec) {
     if (run.progress.ending || run.node.outcome) return givePlaceBack(run, spec);
     startNext(run, spec);
     takePlaces(run, spec);
   },
   release: givePlaceBack,
-  childEnded(run, _, { failure }) {
-    if (failure) run.failAs(failure);
-    else joinIfDone(run, false);
+  childEnded(run, _, child) {
+    if (child.failure) return run.failAs(child.failure);
+    countResult(run, child);
+    joinIfDone(run, false);
   },
   stop({ gates, plan, progress, node }) {
     if (progress.ticket !== undefined) gates.leave(plan.gateId, progress.ticket, node.id);
   },
 };
+
+function goOn(run: Run, spec: Spec): void {
+  takePlaces(run, spec);
+  joinIfDone(run, false);
+}
 
 /** Takes the places that are free, and joins the line if it needs more. */
 function takePlaces(run: Run, spec: Spec): void {

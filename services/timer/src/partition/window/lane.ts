@@ -53,6 +53,11 @@ export class Lane {
     return this.#coveredCount > 0 || this.#frontier === END;
   }
 
+  /** False also while that is not known. */
+  get isEmpty(): boolean {
+    return this.#frontier === END && this.#order.size === 0;
+  }
+
   /** All that are in memory; or with a count, some from near the front. */
   waiters(count?: number): Waiter[] {
     return this.#order.items(count);

@@ -7,6 +7,8 @@ export class SlotTable<K extends Kind = Kind> {
   readonly subject: SubjectKind<Subjects[K]>;
   /** Whether a subject without a slot is known not to exist. */
   readonly isWhole: boolean;
+  /** Roughly the memory that its slots take. */
+  bytes = 0;
   readonly #slots = new ChurnMap<string, Slot<K>>();
   #last: Slot<K> | undefined;
 
@@ -39,7 +41,13 @@ export class SlotTable<K extends Kind = Kind> {
     return this.#last;
   }
 
+  resize(slot: Slot<K>, bytes: number): void {
+    this.bytes += bytes - slot.bytes;
+    slot.bytes = bytes;
+  }
+
   delete(slot: Slot<K>): void {
+    this.bytes -= slot.bytes;
     slot.isEvicted = true;
     this.#slots.delete(slot.id);
     this.#last = undefined;

@@ -10,6 +10,8 @@ export class Slot<K extends Kind = Kind> {
   /** The record that its size, its lanes and the tallies reflect. It lags only within a decision, and is unset while packed. */
   placed: Subjects[K] | undefined = undefined;
   bytes = 0;
+  /** It exists, and has its place in its lanes, but its record is too large to keep and is loaded when needed. */
+  isUnread = false;
   /** Whether the projection may have a row for it. */
   isStored = false;
   /** Changed since the last checkpoint began. */
@@ -41,6 +43,7 @@ export class Slot<K extends Kind = Kind> {
     // The tallies will need the one that goes.
     this.placed ??= this.isUnplaced ? undefined : this.record;
     this.content = record;
+    this.isUnread = false;
   }
 
   /**

@@ -1,22 +1,17 @@
 import {
-  type Entry,
   type Key,
   KINDS,
   type Kind,
   type MutableState,
   NotLoaded,
   type Queue,
-  type StoredPipeline,
   type Subjects,
   Tallies,
 } from "@belfry/engine";
-import {
-  type Checkpoint,
-  PackedRow,
-  type PageEntry,
-  type PartitionStore,
-  type SubjectChange,
-} from "@belfry/store";
+import { LaterFormat } from "@belfry/protocol";
+import type { Found } from "@belfry/store";
+import { type Checkpoint, PackedRow, type PageEntry, type SubjectChange } from "@belfry/store";
+import type { MemoryAccount } from "../../sharing/memory-share.js";
 import type { Lane } from "./lane.js";
 import { Lanes } from "./lanes.js";
 import type { Slot } from "./slot.js";
@@ -25,6 +20,9 @@ import { SlotTable } from "./slot-table.js";
 const EMPTY_SLOT_BYTES = 150;
 /** About what a timer takes beyond its packed size, once it is unpacked. */
 const UNPACKED_BYTES = 800;
+/** The pipelines that were loaded first are let go beyond this. */
+const PIPELINE_BYTES = 32 * 1024 * 1024;
+const PIPELINE_BYTES_WHILE_SHORT = 4 * 1024 * 1024;
 
 export interface DirtySubjects {
   readonly changes: readonly SubjectChange[];
@@ -40,7 +38,10 @@ export class WorkingSet implements MutableState {
   readonly lanes: Lanes;
   readonly tallies: Tallies;
   dirtyBytes = 0;
-  readonly #store: PartitionStore;
+  /** All that it has taken in so far. */
+  loadedBytes = 0;
+  /** What a queue has that the records do not show, such as workers. */
+  otherUseOfQueue: (name: string) => string | undefined = () => undefined;
   readonly #tables: readonly SlotTable[] = KINDS.map((kind) => new SlotTable(kind));
   readonly #unplaced: Slot[] = [];
   #changedTimers: Slot[] = [];
@@ -48,12 +49,29 @@ export class WorkingSet implements MutableState {
   #dirty: Slot[] = [];
   /** Slots that may have no more reason to stay. */
   #idle: Slot[] = [];
+  /** Those whose records are in memory, in the order of their coming. */
+  readonly #pipelines = new Set<Slot>();
 
-  constructor(store: PartitionStore, { pinned, counts }: Checkpoint) {
-    this.#store = store;
+  constructor(
+    { pinned, counts }: Checkpoint,
+    private readonly memory: Pick<MemoryAccount, "isShort">,
+  ) {
     this.tallies = new Tallies(counts);
-    this.lanes = new Lanes(pinned.filter((entry) => entry.kind === "queue").map((entry) => entry.id));
+    this.lanes = new Lanes(
+      pinned.filter((entry) => entry.kind === "queue").map((entry) => entry.id),
+      memory,
+    );
     this.adopt(pinned);
+  }
+
+  /** Roughly the memory that it takes. */
+  get bytes(): number {
+    return this.#tables.reduce((bytes, table) => bytes + table.bytes, 0);
+  }
+
+  /** Whether its changes are of a few kilobytes each, and so much smaller as rows than they are here. */
+  get hasSmallChanges(): boolean {
+    return this.dirtyBytes < 8192 * (this.#dirty.length + 1);
   }
 
   get size(): number {
@@ -63,7 +81,7 @@ export class WorkingSet implements MutableState {
   get<K extends Kind>(kind: K, id: string): Subjects[K] | undefined {
     const table = this.#table(kind);
     const slot = table.find(id);
-    if (!slot && !table.isWhole) throw new NotLoaded([{ kind, id }]);
+    if (slot ? slot.isUnread : !table.isWhole) throw new NotLoaded([{ kind, id }]);
     return slot?.record;
   }
 
@@ -75,8 +93,16 @@ export class WorkingSet implements MutableState {
     return this.loaded("queue");
   }
 
-  pipelines(): StoredPipeline[] {
-    return this.loaded("pipeline");
+  pipelineNames(): string[] {
+    return [...this.#table("pipeline").values()].filter(exists).map(({ id }) => id);
+  }
+
+  useOfQueue(name: string): string | undefined {
+    const { timers, running, dead } = this.tallies.of(name);
+    if (timers > 0) return "live timers";
+    if (running > 0) return "running attempts";
+    if (dead > 0) return "dead letters";
+    return this.lanes.find(name)?.isEmpty === false ? "firings that wait" : this.otherUseOfQueue(name);
   }
 
   loaded<K extends Kind>(kind: K): Subjects[K][] {
@@ -85,7 +111,8 @@ export class WorkingSet implements MutableState {
 
   has({ kind, id }: Key): boolean {
     const table = this.#table(kind);
-    return table.isWhole || table.find(id) !== undefined;
+    const slot = table.find(id);
+    return slot ? !slot.isUnread : table.isWhole;
   }
 
   /** The lanes and the tallies follow at `place`, since one decision may change a subject several times. */
@@ -110,6 +137,7 @@ export class WorkingSet implements MutableState {
       if (slot.kind === "firing" && !slot.record && !slot.wasEverStored) slot.table.delete(slot);
       else this.dirtyBytes += slot.bytes;
       if (slot.kind === "timer") this.#changedTimers.push(slot);
+      else if (slot.kind === "queue" && !slot.record) this.lanes.drop(slot.id);
     }
   }
 
@@ -122,11 +150,22 @@ export class WorkingSet implements MutableState {
     this.#changedTimers = [];
   }
 
-  /** Brings subjects into memory, and those that they refer to. They stay at least until `evict`. */
-  async load(keys: readonly Key[]): Promise<void> {
-    const references: Key[] = [];
-    for (const key of await this.#loadMissing(keys)) references.push(...this.referencesOf(key));
-    if (references.length > 0) await this.#loadMissing(references);
+  /** After a load that did not find it. */
+  noteAbsentUnlessKnown({ kind, id }: Key): void {
+    const table = this.#table(kind);
+    if (!table.find(id)) this.#idle.push(table.add(id));
+  }
+
+  /** Takes a subject out of its lanes until it changes, or `putBack` is called. It need not stay in memory. */
+  takeOut(slot: Slot): void {
+    this.lanes.remove(slot);
+    this.#idle.push(slot);
+  }
+
+  /** It must have been loaded. */
+  putBack({ kind, id }: Key): void {
+    const slot = this.#table(kind).find(id);
+    if (slot) this.lanes.place(slot);
   }
 
   referencesOf<K extends Kind>({ kind, id }: Key<K>): readonly Key[] {
@@ -136,10 +175,12 @@ export class WorkingSet implements MutableState {
   }
 
   /** Takes in rows of the projections. What is already in memory is at least as new, and stays. */
-  adopt(entries: readonly Entry[]): void {
-    for (const entry of entries) {
-      const slot = this.#adopt(entry, entry.record);
-      if (slot) this.#place(slot);
+  adopt(found: readonly Found[]): void {
+    for (const each of found) {
+      const slot = this.#adopt(each, each.record);
+      if (!slot || slot.isUnread) continue;
+      this.#place(slot);
+      this.loadedBytes += slot.bytes;
     }
   }
 
@@ -150,12 +191,15 @@ export class WorkingSet implements MutableState {
   adoptPage(lane: Lane, entries: readonly PageEntry[]): void {
     for (const entry of entries) {
       const slot = this.#adopt(entry, entry.packed);
-      if (slot?.kind === "timer" && lane.queue !== undefined) {
-        slot.bytes = UNPACKED_BYTES + entry.packed.length;
-        slot.inQueue = lane.add(slot, entry.dueMs, entry.sequence);
-      } else if (slot) {
-        this.#place(slot);
+      if (!slot) continue;
+      if (entry.packed && slot.kind === "timer" && lane.queue !== undefined) {
+        this.lanes.remove(slot);
+        slot.table.resize(slot, UNPACKED_BYTES + entry.packed.length);
+      } else if (entry.packed && this.#placeIfReadable(slot)) {
+        continue;
       }
+      if (lane.queue === undefined) slot.inAlarms ??= lane.add(slot, entry.dueMs, entry.sequence);
+      else slot.inQueue ??= lane.add(slot, entry.dueMs, entry.sequence);
     }
   }
 
@@ -190,40 +234,71 @@ export class WorkingSet implements MutableState {
    */
   evict(): void {
     const { share } = this.lanes;
-    for (const lane of this.lanes.all) for (const waiter of lane.trim(share)) this.#idle.push(waiter.slot);
+    for (const lane of this.lanes.all) {
+      for (const waiter of lane.trim(share)) this.#idle.push(waiter.slot);
+      // A lane keeps its head whatever its size, and there may be a thousand lanes.
+      const { head } = lane;
+      if (head && head.bytes > share.bytes + UNPACKED_BYTES && !this.#isHeld(head.slot))
+        this.#unread(head.slot);
+    }
     for (const slot of this.#idle) {
-      if (slot.isEvicted || this.#mustStay(slot)) continue;
+      if (
+        slot.isEvicted ||
+        this.#isHeld(slot) ||
+        this.lanes.covers(slot) ||
+        (slot.table.isWhole && exists(slot))
+      )
+        continue;
       this.lanes.remove(slot);
       slot.table.delete(slot);
     }
     this.#idle = [];
+    const maxBytes = this.memory.isShort ? PIPELINE_BYTES_WHILE_SHORT : PIPELINE_BYTES;
+    for (const slot of this.#pipelines) {
+      if (slot.table.bytes <= maxBytes) break;
+      if (!this.#isHeld(slot)) this.#unread(slot);
+    }
   }
 
+  /** Without content it is unread. Gives the slot, unless that has something newer. */
   #adopt({ kind, id }: Key, content: Slot["content"]): Slot | undefined {
     const table = this.#table(kind);
-    if (table.find(id)) return undefined;
-    const slot = table.add(id);
+    const known = table.find(id);
+    if (known && !known.isUnread) return undefined;
+    const slot = known ?? table.add(id);
     slot.isStored = true;
     slot.wasEverStored = true;
     slot.content = content;
+    slot.isUnread = content === undefined;
     this.#idle.push(slot);
     return slot;
   }
 
-  #mustStay<K extends Kind>(slot: Slot<K>): boolean {
-    if (slot.isDirty || slot.isBeingWritten || this.lanes.covers(slot)) return true;
-    return slot.placed !== undefined && slot.table.subject.isPinned(slot.placed);
+  /** A damaged record is left unread, so that it fails in its own turn and can be set aside. */
+  #placeIfReadable(slot: Slot): boolean {
+    try {
+      this.#place(slot);
+      return true;
+    } catch (error) {
+      if (error instanceof LaterFormat) throw error;
+      this.#unread(slot);
+      return false;
+    }
   }
 
-  /** Gives those of the keys that may have a record. */
-  async #loadMissing(keys: readonly Key[]): Promise<readonly Key[]> {
-    const [present, missing]: [Key[], Key[]] = [[], []];
-    for (const key of keys) (this.has(key) ? present : missing).push(key);
-    if (missing.length === 0) return present;
-    const found = await this.#store.load(missing);
-    this.adopt(found);
-    for (const key of missing) if (!this.has(key)) this.#idle.push(this.#table(key.kind).add(key.id));
-    return present.concat(found);
+  #unread(slot: Slot): void {
+    slot.content = undefined;
+    slot.placed = undefined;
+    slot.isUnread = true;
+    slot.table.resize(slot, EMPTY_SLOT_BYTES);
+    this.lanes.reweigh(slot);
+    this.#pipelines.delete(slot);
+  }
+
+  /** Whether its record must stay in memory, wherever it stands in its lanes. */
+  #isHeld<K extends Kind>(slot: Slot<K>): boolean {
+    if (slot.isDirty || slot.isBeingWritten) return true;
+    return slot.placed !== undefined && slot.table.subject.isPinned(slot.placed);
   }
 
   #table<K extends Kind>(kind: K): SlotTable<K> {
@@ -234,7 +309,14 @@ export class WorkingSet implements MutableState {
 
   #place(slot: Slot): void {
     slot.placed = slot.record;
-    slot.bytes = slot.record ? slot.table.subject.bytesOf(slot.record) : EMPTY_SLOT_BYTES;
+    slot.table.resize(slot, slot.record ? slot.table.subject.bytesOf(slot.record) : EMPTY_SLOT_BYTES);
     this.lanes.place(slot);
+    if (slot.kind !== "pipeline") return;
+    if (slot.record) this.#pipelines.add(slot);
+    else this.#pipelines.delete(slot);
   }
+}
+
+function exists(slot: Slot): boolean {
+  return slot.isUnread || slot.content !== undefined;
 }

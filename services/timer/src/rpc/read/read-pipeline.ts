@@ -2,6 +2,7 @@ import { type PartitionShare, problemOfExpression, type SpecOf } from "@belfry/e
 import {
   childrenOf,
   MAX_PIPELINE_DEPTH,
+  MAX_PIPELINE_NODES,
   mapChildren,
   type NodeSpec,
   type Plain,
@@ -39,12 +40,35 @@ export function readDescription(field: string, text: string): string {
 }
 
 /** Checks a tree node by node and fills its defaults in. Each error begins with the node's path. */
-export function readNode(node: NodeSpec, parentPath: string, share: PartitionShare): NodeSpec {
+export function readTree(
+  root: NodeSpec,
+  share: PartitionShare,
+  pace: () => Promise<void>,
+): Promise<NodeSpec> {
+  let count = 0;
+  return readNode(root, "", share, (path) => {
+    if (++count > MAX_PIPELINE_NODES)
+      throw invalid(
+        path,
+        `the tree has more than ${MAX_PIPELINE_NODES} nodes, which is the limit.`,
+        "LIMIT_EXCEEDED",
+      );
+    return pace();
+  });
+}
+
+async function readNode(
+  node: NodeSpec,
+  parentPath: string,
+  share: PartitionShare,
+  onNode: (path: string) => Promise<void>,
+): Promise<NodeSpec> {
   const name = readName(parentPath ? `${parentPath}: a child's name` : "pipeline.root.name", node.name);
   const path = parentPath ? `${parentPath}/${name}` : name;
   const depth = path.split("/").length;
   if (depth > MAX_PIPELINE_DEPTH)
     throw overLimit(path, `a depth of ${depth}`, MAX_PIPELINE_DEPTH, "Flatten the tree.");
+  await onNode(path);
   const checked = {
     name,
     description: readDescription(`${path}: description`, node.description),
@@ -57,7 +81,10 @@ export function readNode(node: NodeSpec, parentPath: string, share: PartitionSha
       throw bad(path, `has two children named ${JSON.stringify(child.name)}. Rename one.`);
     if (child.name) names.add(child.name);
   }
-  return mapChildren(checked, (child) => readNode(child, path, share));
+  const children = new Map<string, NodeSpec>();
+  for (const child of childrenOf(checked))
+    children.set(child.name, await readNode(child, path, share, onNode));
+  return mapChildren(checked, (child) => children.get(child.name) ?? child);
 }
 
 function readKind(kind: Kind, path: string, share: PartitionShare): Kind {

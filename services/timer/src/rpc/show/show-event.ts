@@ -65,6 +65,7 @@ const MARKS: Partial<Record<NonNullable<Change["case"]>, EventType>> = {
   firingDeleted: EventType.FIRING_DELETED,
   executionCancelled: EventType.EXECUTION_CANCELLING,
   nodeStarted: EventType.NODE_STARTED,
+  queueDeleted: EventType.QUEUE_DELETED,
 };
 
 function meaningOf({ change, nodePath }: LogEvent): Meaning {
@@ -102,6 +103,10 @@ function meaningOf({ change, nodePath }: LogEvent): Meaning {
         type: EventType.PIPELINE_STORED,
         detail: `${change.value.name}, version ${change.value.version}`,
       };
+    case "pipelineDeleted":
+      return { type: EventType.PIPELINE_DELETED, detail: change.value.name };
+    case "attemptReclaimed":
+      return { type: change.value.wasLost ? EventType.ATTEMPT_RECLAIMED : EventType.UNSPECIFIED };
     case "executionStarted":
       return {
         type: EventType.EXECUTION_STARTED,

@@ -10,7 +10,7 @@ import type { Pipeline } from "./pipeline_pb.js";
 import { file_belfry_v1_pipeline } from "./pipeline_pb.js";
 import type { ExecutionRecord, GateRecord, NodeProgress, NodeRecord, Outcome, PipelineRecord } from "./pipeline_records_pb.js";
 import { file_belfry_v1_pipeline_records } from "./pipeline_records_pb.js";
-import type { Backfill, FiringRecord, Occurrence, QueueRecord, Receipt, ScheduleRecord, SettingsRecord, TimerRecord, Work } from "./records_pb.js";
+import type { Backfill, FiringRecord, Occurrence, QueueRecord, Receipt, RequestRecord, ScheduleRecord, SettingsRecord, TimerRecord, Work } from "./records_pb.js";
 import { file_belfry_v1_records } from "./records_pb.js";
 import type { TraceContext } from "./trace_context_pb.js";
 import { file_belfry_v1_trace_context } from "./trace_context_pb.js";
@@ -20,7 +20,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file belfry/v1/log.proto.
  */
 export const file_belfry_v1_log: GenFile = /*@__PURE__*/
-  fileDesc("ChNiZWxmcnkvdjEvbG9nLnByb3RvEgliZWxmcnkudjEiWAoITG9nQmF0Y2gSFgoOZmlyc3Rfc2VxdWVuY2UYASABKAESDwoHdGltZV9tcxgCIAEoARIjCgZldmVudHMYAyADKAsyEy5iZWxmcnkudjEuTG9nRXZlbnQigQ8KCExvZ0V2ZW50EhAKCHRpbWVyX2lkGAEgASgJEhEKCWZpcmluZ19pZBgCIAEoCRINCgVxdWV1ZRgDIAEoCRIUCgxleGVjdXRpb25faWQYBCABKAkSEwoLcGlwZWxpbmVfaWQYBSABKAkSEQoJbm9kZV9wYXRoGAYgASgJEg8KB2F0dGVtcHQYByABKA0SEgoKZ2VuZXJhdGlvbhgdIAEoARIjCgdyZWNlaXB0GAggASgLMhIuYmVsZnJ5LnYxLlJlY2VpcHQSNAoPdGltZXJfc2NoZWR1bGVkGAkgASgLMhkuYmVsZnJ5LnYxLlRpbWVyU2NoZWR1bGVkSAASLAoLdGltZXJfZmlyZWQYCiABKAsyFS5iZWxmcnkudjEuVGltZXJGaXJlZEgAEjQKD2F0dGVtcHRfc3RhcnRlZBgLIAEoCzIZLmJlbGZyeS52MS5BdHRlbXB0U3RhcnRlZEgAEjgKEWF0dGVtcHRfc3VjY2VlZGVkGAwgASgLMhsuYmVsZnJ5LnYxLkF0dGVtcHRTdWNjZWVkZWRIABIwCg1hdHRlbXB0X2VuZGVkGA0gASgLMhcuYmVsZnJ5LnYxLkF0dGVtcHRFbmRlZEgAEjoKEmF0dGVtcHRfcHJvZ3Jlc3NlZBgOIAEoCzIcLmJlbGZyeS52MS5BdHRlbXB0UHJvZ3Jlc3NlZEgAEjAKDXRpbWVyX3VwZGF0ZWQYDyABKAsyFy5iZWxmcnkudjEuVGltZXJVcGRhdGVkSAASKgoPdGltZXJfY2FuY2VsbGVkGBAgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABInCgx0aW1lcl9wYXVzZWQYESABKAsyDy5iZWxmcnkudjEuTWFya0gAEigKDXRpbWVyX3Jlc3VtZWQYEiABKAsyDy5iZWxmcnkudjEuTWFya0gAEjAKDXRpbWVyX3NraXBwZWQYEyABKAsyFy5iZWxmcnkudjEuVGltZXJTa2lwcGVkSAASLwoQdGltZXJfYmFja2ZpbGxlZBgUIAEoCzITLmJlbGZyeS52MS5CYWNrZmlsbEgAEioKD3RpbWVyX3RyaWdnZXJlZBgVIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASKwoQZmlyaW5nX2NhbmNlbGxlZBgWIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASLAoLZmlyaW5nX2RpZWQYFyABKAsyFS5iZWxmcnkudjEuRmlyaW5nRGllZEgAEjQKD2ZpcmluZ19yZWRyaXZlbhgYIAEoCzIZLmJlbGZyeS52MS5GaXJpbmdSZWRyaXZlbkgAEikKDmZpcmluZ19kZWxldGVkGBkgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIwCg1xdWV1ZV9jaGFuZ2VkGBogASgLMhcuYmVsZnJ5LnYxLlF1ZXVlQ2hhbmdlZEgAEjYKEHNldHRpbmdzX2NoYW5nZWQYGyABKAsyGi5iZWxmcnkudjEuU2V0dGluZ3NDaGFuZ2VkSAASJwoIc25hcHNob3QYHCABKAsyEy5iZWxmcnkudjEuU25hcHNob3RIABIuCg9waXBlbGluZV9zdG9yZWQYHiABKAsyEy5iZWxmcnkudjEuUGlwZWxpbmVIABI4ChFleGVjdXRpb25fc3RhcnRlZBgfIAEoCzIbLmJlbGZyeS52MS5FeGVjdXRpb25TdGFydGVkSAASPAoTZXhlY3V0aW9uX3NpZ25hbGxlZBggIAEoCzIdLmJlbGZyeS52MS5FeGVjdXRpb25TaWduYWxsZWRIABIuChNleGVjdXRpb25fY2FuY2VsbGVkGCEgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIwChJleGVjdXRpb25fZmluaXNoZWQYIiABKAsyEi5iZWxmcnkudjEuT3V0Y29tZUgAEi4KDG5vZGVfc3RhcnRlZBgjIAEoCzIWLmJlbGZyeS52MS5Ob2RlU3RhcnRlZEgAEi4KDG5vZGVfY2hhbmdlZBgkIAEoCzIWLmJlbGZyeS52MS5Ob2RlQ2hhbmdlZEgAEisKDW5vZGVfZmluaXNoZWQYJSABKAsyEi5iZWxmcnkudjEuT3V0Y29tZUgAEioKCnN0ZXBfZmlyZWQYJiABKAsyFC5iZWxmcnkudjEuU3RlcEZpcmVkSAASJwoMbm9kZV9zdG9wcGVkGCcgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIwCg1ub2RlX2FkbWl0dGVkGCggASgLMhcuYmVsZnJ5LnYxLk5vZGVBZG1pdHRlZEgAEicKDG5vZGVfdW5kb2luZxgpIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASJgoLbm9kZV91bmRvbmUYKiABKAsyDy5iZWxmcnkudjEuTWFya0gAEicKDG5vZGVfZHJvcHBlZBgrIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASFgoMc2lnbmFsX3Rha2VuGCwgASgNSAASLgoMZ2F0ZV9jaGFuZ2VkGC0gASgLMhYuYmVsZnJ5LnYxLkdhdGVDaGFuZ2VkSABCCAoGY2hhbmdlIgYKBE1hcmsikwEKDlRpbWVyU2NoZWR1bGVkEh0KBHdvcmsYASABKAsyDy5iZWxmcnkudjEuV29yaxIrCghzY2hlZHVsZRgCIAEoCzIZLmJlbGZyeS52MS5TY2hlZHVsZVJlY29yZBIjCgRuZXh0GAMgASgLMhUuYmVsZnJ5LnYxLk9jY3VycmVuY2USEAoIc3VjY2VlZHMYBCABKAgifwoMVGltZXJVcGRhdGVkEh0KBHdvcmsYASABKAsyDy5iZWxmcnkudjEuV29yaxIrCghzY2hlZHVsZRgCIAEoCzIZLmJlbGZyeS52MS5TY2hlZHVsZVJlY29yZBIjCgRuZXh0GAMgASgLMhUuYmVsZnJ5LnYxLk9jY3VycmVuY2Ui4gEKClRpbWVyRmlyZWQSFAoMc2NoZWR1bGVkX21zGAEgASgBEg4KBmR1ZV9tcxgCIAEoARIUCgxtaXNzZWRfY291bnQYAyABKAESJQoEbmV4dBgEIAEoCzIVLmJlbGZyeS52MS5PY2N1cnJlbmNlSAASGgoQYmFja2ZpbGxfbmV4dF9tcxgFIAEoAUgAEicKDGJhY2tmaWxsX2VuZBgGIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASIgoHdHJpZ2dlchgHIAEoCzIPLmJlbGZyeS52MS5NYXJrSABCCAoGc291cmNlIkIKDFRpbWVyU2tpcHBlZBINCgVjb3VudBgBIAEoARIjCgRuZXh0GAIgASgLMhUuYmVsZnJ5LnYxLk9jY3VycmVuY2UiIAoOQXR0ZW1wdFN0YXJ0ZWQSDgoGd29ya2VyGAEgASgJIiEKEEF0dGVtcHRTdWNjZWVkZWQSDQoFdmFsdWUYASABKAwiYQoMQXR0ZW1wdEVuZGVkEiIKBHR5cGUYASABKA4yFC5iZWxmcnkudjEuRXZlbnRUeXBlEg0KBWVycm9yGAIgASgJEhMKBmR1ZV9tcxgDIAEoAUgAiAEBQgkKB19kdWVfbXMiNwoRQXR0ZW1wdFByb2dyZXNzZWQSFQoIcHJvZ3Jlc3MYASABKAxIAIgBAUILCglfcHJvZ3Jlc3MiLgoKRmlyaW5nRGllZBINCgVlcnJvchgBIAEoCRIRCgl0aW1lZF9vdXQYAiABKAgiIQoORmlyaW5nUmVkcml2ZW4SDwoHcmVqb2lucxgBIAEoCCJZCgxRdWV1ZUNoYW5nZWQSIgoEdHlwZRgBIAEoDjIULmJlbGZyeS52MS5FdmVudFR5cGUSJQoFcXVldWUYAiABKAsyFi5iZWxmcnkudjEuUXVldWVSZWNvcmQihAEKD1NldHRpbmdzQ2hhbmdlZBIiCgR0eXBlGAEgASgOMhQuYmVsZnJ5LnYxLkV2ZW50VHlwZRIrCghzZXR0aW5ncxgCIAEoCzIZLmJlbGZyeS52MS5TZXR0aW5nc1JlY29yZBIUCgd0aW1lX21zGAMgASgBSACIAQFCCgoIX3RpbWVfbXMinAMKCFNuYXBzaG90EicKBXRpbWVyGAEgASgLMhYuYmVsZnJ5LnYxLlRpbWVyUmVjb3JkSAASKQoGZmlyaW5nGAIgASgLMhcuYmVsZnJ5LnYxLkZpcmluZ1JlY29yZEgAEicKBXF1ZXVlGAMgASgLMhYuYmVsZnJ5LnYxLlF1ZXVlUmVjb3JkSAASLQoIc2V0dGluZ3MYBCABKAsyGS5iZWxmcnkudjEuU2V0dGluZ3NSZWNvcmRIABItCghwaXBlbGluZRgFIAEoCzIZLmJlbGZyeS52MS5QaXBlbGluZVJlY29yZEgAEiwKB3ZlcnNpb24YBiABKAsyGS5iZWxmcnkudjEuUGlwZWxpbmVSZWNvcmRIABIvCglleGVjdXRpb24YByABKAsyGi5iZWxmcnkudjEuRXhlY3V0aW9uUmVjb3JkSAASJQoEbm9kZRgIIAEoCzIVLmJlbGZyeS52MS5Ob2RlUmVjb3JkSAASJQoEZ2F0ZRgJIAEoCzIVLmJlbGZyeS52MS5HYXRlUmVjb3JkSABCCAoGcmVjb3JkInAKEEV4ZWN1dGlvblN0YXJ0ZWQSEAoIcGlwZWxpbmUYASABKAkSDwoHdmVyc2lvbhgCIAEoDRImCgV0cmFjZRgDIAEoCzIXLmJlbGZyeS52MS5UcmFjZUNvbnRleHQSEQoJcmVjdXJyaW5nGAQgASgIIlAKEkV4ZWN1dGlvblNpZ25hbGxlZBIOCgZzaWduYWwYASABKAkSGQoMa2VwdF9wYXlsb2FkGAIgASgMSACIAQFCDwoNX2tlcHRfcGF5bG9hZCJGCgtOb2RlU3RhcnRlZBINCgVpbnB1dBgBIAEoDBIYCgtkZWFkbGluZV9tcxgCIAEoAUgAiAEBQg4KDF9kZWFkbGluZV9tcyJsCgtOb2RlQ2hhbmdlZBIpCghwcm9ncmVzcxgBIAEoCzIXLmJlbGZyeS52MS5Ob2RlUHJvZ3Jlc3MSIgoEdHlwZRgCIAEoDjIULmJlbGZyeS52MS5FdmVudFR5cGUSDgoGZGV0YWlsGAMgASgJIj0KCVN0ZXBGaXJlZBIdCgR3b3JrGAEgASgLMg8uYmVsZnJ5LnYxLldvcmsSEQoJcmVjdXJyaW5nGAIgASgIIh8KDE5vZGVBZG1pdHRlZBIPCgdwYXlsb2FkGAEgASgMImIKC0dhdGVDaGFuZ2VkEgoKAmlkGAEgASgJEiMKBGdhdGUYAiABKAsyFS5iZWxmcnkudjEuR2F0ZVJlY29yZBIiCgR0eXBlGAMgASgOMhQuYmVsZnJ5LnYxLkV2ZW50VHlwZUIxCg1kZXYuYmVsZnJ5LnYxUAFaEmJlbGZyeS92MTtiZWxmcnl2MaoCCUJlbGZyeS5WMWIGcHJvdG8z", [file_belfry_v1_event, file_belfry_v1_pipeline, file_belfry_v1_pipeline_records, file_belfry_v1_records, file_belfry_v1_trace_context]);
+  fileDesc("ChNiZWxmcnkvdjEvbG9nLnByb3RvEgliZWxmcnkudjEiWAoITG9nQmF0Y2gSFgoOZmlyc3Rfc2VxdWVuY2UYASABKAESDwoHdGltZV9tcxgCIAEoARIjCgZldmVudHMYAyADKAsyEy5iZWxmcnkudjEuTG9nRXZlbnQighEKCExvZ0V2ZW50EhAKCHRpbWVyX2lkGAEgASgJEhEKCWZpcmluZ19pZBgCIAEoCRINCgVxdWV1ZRgDIAEoCRIUCgxleGVjdXRpb25faWQYBCABKAkSEwoLcGlwZWxpbmVfaWQYBSABKAkSEQoJbm9kZV9wYXRoGAYgASgJEg8KB2F0dGVtcHQYByABKA0SEgoKZ2VuZXJhdGlvbhgdIAEoARIjCgdyZWNlaXB0GAggASgLMhIuYmVsZnJ5LnYxLlJlY2VpcHQSNAoPdGltZXJfc2NoZWR1bGVkGAkgASgLMhkuYmVsZnJ5LnYxLlRpbWVyU2NoZWR1bGVkSAASLAoLdGltZXJfZmlyZWQYCiABKAsyFS5iZWxmcnkudjEuVGltZXJGaXJlZEgAEjQKD2F0dGVtcHRfc3RhcnRlZBgLIAEoCzIZLmJlbGZyeS52MS5BdHRlbXB0U3RhcnRlZEgAEjgKEWF0dGVtcHRfc3VjY2VlZGVkGAwgASgLMhsuYmVsZnJ5LnYxLkF0dGVtcHRTdWNjZWVkZWRIABIwCg1hdHRlbXB0X2VuZGVkGA0gASgLMhcuYmVsZnJ5LnYxLkF0dGVtcHRFbmRlZEgAEjoKEmF0dGVtcHRfcHJvZ3Jlc3NlZBgOIAEoCzIcLmJlbGZyeS52MS5BdHRlbXB0UHJvZ3Jlc3NlZEgAEjAKDXRpbWVyX3VwZGF0ZWQYDyABKAsyFy5iZWxmcnkudjEuVGltZXJVcGRhdGVkSAASKgoPdGltZXJfY2FuY2VsbGVkGBAgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABInCgx0aW1lcl9wYXVzZWQYESABKAsyDy5iZWxmcnkudjEuTWFya0gAEigKDXRpbWVyX3Jlc3VtZWQYEiABKAsyDy5iZWxmcnkudjEuTWFya0gAEjAKDXRpbWVyX3NraXBwZWQYEyABKAsyFy5iZWxmcnkudjEuVGltZXJTa2lwcGVkSAASLwoQdGltZXJfYmFja2ZpbGxlZBgUIAEoCzITLmJlbGZyeS52MS5CYWNrZmlsbEgAEioKD3RpbWVyX3RyaWdnZXJlZBgVIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASKwoQZmlyaW5nX2NhbmNlbGxlZBgWIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASLAoLZmlyaW5nX2RpZWQYFyABKAsyFS5iZWxmcnkudjEuRmlyaW5nRGllZEgAEjQKD2ZpcmluZ19yZWRyaXZlbhgYIAEoCzIZLmJlbGZyeS52MS5GaXJpbmdSZWRyaXZlbkgAEikKDmZpcmluZ19kZWxldGVkGBkgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIwCg1xdWV1ZV9jaGFuZ2VkGBogASgLMhcuYmVsZnJ5LnYxLlF1ZXVlQ2hhbmdlZEgAEjYKEHNldHRpbmdzX2NoYW5nZWQYGyABKAsyGi5iZWxmcnkudjEuU2V0dGluZ3NDaGFuZ2VkSAASJwoIc25hcHNob3QYHCABKAsyEy5iZWxmcnkudjEuU25hcHNob3RIABIuCg9waXBlbGluZV9zdG9yZWQYHiABKAsyEy5iZWxmcnkudjEuUGlwZWxpbmVIABI4ChFleGVjdXRpb25fc3RhcnRlZBgfIAEoCzIbLmJlbGZyeS52MS5FeGVjdXRpb25TdGFydGVkSAASPAoTZXhlY3V0aW9uX3NpZ25hbGxlZBggIAEoCzIdLmJlbGZyeS52MS5FeGVjdXRpb25TaWduYWxsZWRIABIuChNleGVjdXRpb25fY2FuY2VsbGVkGCEgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIwChJleGVjdXRpb25fZmluaXNoZWQYIiABKAsyEi5iZWxmcnkudjEuT3V0Y29tZUgAEi4KDG5vZGVfc3RhcnRlZBgjIAEoCzIWLmJlbGZyeS52MS5Ob2RlU3RhcnRlZEgAEi4KDG5vZGVfY2hhbmdlZBgkIAEoCzIWLmJlbGZyeS52MS5Ob2RlQ2hhbmdlZEgAEisKDW5vZGVfZmluaXNoZWQYJSABKAsyEi5iZWxmcnkudjEuT3V0Y29tZUgAEioKCnN0ZXBfZmlyZWQYJiABKAsyFC5iZWxmcnkudjEuU3RlcEZpcmVkSAASJwoMbm9kZV9zdG9wcGVkGCcgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIwCg1ub2RlX2FkbWl0dGVkGCggASgLMhcuYmVsZnJ5LnYxLk5vZGVBZG1pdHRlZEgAEicKDG5vZGVfdW5kb2luZxgpIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASJgoLbm9kZV91bmRvbmUYKiABKAsyDy5iZWxmcnkudjEuTWFya0gAEicKDG5vZGVfZHJvcHBlZBgrIAEoCzIPLmJlbGZyeS52MS5NYXJrSAASFgoMc2lnbmFsX3Rha2VuGCwgASgNSAASLgoMZ2F0ZV9jaGFuZ2VkGC0gASgLMhYuYmVsZnJ5LnYxLkdhdGVDaGFuZ2VkSAASGgoQYXR0ZW1wdF9vcnBoYW5lZBguIAEoAUgAEjgKEWF0dGVtcHRfcmVjbGFpbWVkGC8gASgLMhsuYmVsZnJ5LnYxLkF0dGVtcHRSZWNsYWltZWRIABIoCg1xdWV1ZV9kZWxldGVkGDAgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIvChBwaXBlbGluZV9kZWxldGVkGDEgASgLMhMuYmVsZnJ5LnYxLlBpcGVsaW5lSAASGQoPdmVyc2lvbl9kcm9wcGVkGDIgASgJSAASMwoPcmVxdWVzdF9jaGFuZ2VkGDMgASgLMhguYmVsZnJ5LnYxLlJlcXVlc3RSZWNvcmRIAEIICgZjaGFuZ2UiBgoETWFyayKTAQoOVGltZXJTY2hlZHVsZWQSHQoEd29yaxgBIAEoCzIPLmJlbGZyeS52MS5Xb3JrEisKCHNjaGVkdWxlGAIgASgLMhkuYmVsZnJ5LnYxLlNjaGVkdWxlUmVjb3JkEiMKBG5leHQYAyABKAsyFS5iZWxmcnkudjEuT2NjdXJyZW5jZRIQCghzdWNjZWVkcxgEIAEoCCJ/CgxUaW1lclVwZGF0ZWQSHQoEd29yaxgBIAEoCzIPLmJlbGZyeS52MS5Xb3JrEisKCHNjaGVkdWxlGAIgASgLMhkuYmVsZnJ5LnYxLlNjaGVkdWxlUmVjb3JkEiMKBG5leHQYAyABKAsyFS5iZWxmcnkudjEuT2NjdXJyZW5jZSLiAQoKVGltZXJGaXJlZBIUCgxzY2hlZHVsZWRfbXMYASABKAESDgoGZHVlX21zGAIgASgBEhQKDG1pc3NlZF9jb3VudBgDIAEoARIlCgRuZXh0GAQgASgLMhUuYmVsZnJ5LnYxLk9jY3VycmVuY2VIABIaChBiYWNrZmlsbF9uZXh0X21zGAUgASgBSAASJwoMYmFja2ZpbGxfZW5kGAYgASgLMg8uYmVsZnJ5LnYxLk1hcmtIABIiCgd0cmlnZ2VyGAcgASgLMg8uYmVsZnJ5LnYxLk1hcmtIAEIICgZzb3VyY2UiQgoMVGltZXJTa2lwcGVkEg0KBWNvdW50GAEgASgBEiMKBG5leHQYAiABKAsyFS5iZWxmcnkudjEuT2NjdXJyZW5jZSIgCg5BdHRlbXB0U3RhcnRlZBIOCgZ3b3JrZXIYASABKAkiMgoQQXR0ZW1wdFN1Y2NlZWRlZBINCgV2YWx1ZRgBIAEoDBIPCgdpc19sYXRlGAIgASgIIosBCgxBdHRlbXB0RW5kZWQSIgoEdHlwZRgBIAEoDjIULmJlbGZyeS52MS5FdmVudFR5cGUSDQoFZXJyb3IYAiABKAkSEwoGZHVlX21zGAMgASgBSACIAQESFwoPbG9zdF9kZWxpdmVyaWVzGAQgAygNEg8KB2lzX2xhdGUYBSABKAhCCQoHX2R1ZV9tcyIkChBBdHRlbXB0UmVjbGFpbWVkEhAKCHdhc19sb3N0GAEgASgIIjcKEUF0dGVtcHRQcm9ncmVzc2VkEhUKCHByb2dyZXNzGAEgASgMSACIAQFCCwoJX3Byb2dyZXNzIi4KCkZpcmluZ0RpZWQSDQoFZXJyb3IYASABKAkSEQoJdGltZWRfb3V0GAIgASgIIiEKDkZpcmluZ1JlZHJpdmVuEg8KB3Jlam9pbnMYASABKAgiWQoMUXVldWVDaGFuZ2VkEiIKBHR5cGUYASABKA4yFC5iZWxmcnkudjEuRXZlbnRUeXBlEiUKBXF1ZXVlGAIgASgLMhYuYmVsZnJ5LnYxLlF1ZXVlUmVjb3JkIoQBCg9TZXR0aW5nc0NoYW5nZWQSIgoEdHlwZRgBIAEoDjIULmJlbGZyeS52MS5FdmVudFR5cGUSKwoIc2V0dGluZ3MYAiABKAsyGS5iZWxmcnkudjEuU2V0dGluZ3NSZWNvcmQSFAoHdGltZV9tcxgDIAEoAUgAiAEBQgoKCF90aW1lX21zIskDCghTbmFwc2hvdBInCgV0aW1lchgBIAEoCzIWLmJlbGZyeS52MS5UaW1lclJlY29yZEgAEikKBmZpcmluZxgCIAEoCzIXLmJlbGZyeS52MS5GaXJpbmdSZWNvcmRIABInCgVxdWV1ZRgDIAEoCzIWLmJlbGZyeS52MS5RdWV1ZVJlY29yZEgAEi0KCHNldHRpbmdzGAQgASgLMhkuYmVsZnJ5LnYxLlNldHRpbmdzUmVjb3JkSAASLQoIcGlwZWxpbmUYBSABKAsyGS5iZWxmcnkudjEuUGlwZWxpbmVSZWNvcmRIABIsCgd2ZXJzaW9uGAYgASgLMhkuYmVsZnJ5LnYxLlBpcGVsaW5lUmVjb3JkSAASLwoJZXhlY3V0aW9uGAcgASgLMhouYmVsZnJ5LnYxLkV4ZWN1dGlvblJlY29yZEgAEiUKBG5vZGUYCCABKAsyFS5iZWxmcnkudjEuTm9kZVJlY29yZEgAEiUKBGdhdGUYCSABKAsyFS5iZWxmcnkudjEuR2F0ZVJlY29yZEgAEisKB3JlcXVlc3QYCiABKAsyGC5iZWxmcnkudjEuUmVxdWVzdFJlY29yZEgAQggKBnJlY29yZCJwChBFeGVjdXRpb25TdGFydGVkEhAKCHBpcGVsaW5lGAEgASgJEg8KB3ZlcnNpb24YAiABKA0SJgoFdHJhY2UYAyABKAsyFy5iZWxmcnkudjEuVHJhY2VDb250ZXh0EhEKCXJlY3VycmluZxgEIAEoCCJQChJFeGVjdXRpb25TaWduYWxsZWQSDgoGc2lnbmFsGAEgASgJEhkKDGtlcHRfcGF5bG9hZBgCIAEoDEgAiAEBQg8KDV9rZXB0X3BheWxvYWQiRgoLTm9kZVN0YXJ0ZWQSDQoFaW5wdXQYASABKAwSGAoLZGVhZGxpbmVfbXMYAiABKAFIAIgBAUIOCgxfZGVhZGxpbmVfbXMibAoLTm9kZUNoYW5nZWQSKQoIcHJvZ3Jlc3MYASABKAsyFy5iZWxmcnkudjEuTm9kZVByb2dyZXNzEiIKBHR5cGUYAiABKA4yFC5iZWxmcnkudjEuRXZlbnRUeXBlEg4KBmRldGFpbBgDIAEoCSI9CglTdGVwRmlyZWQSHQoEd29yaxgBIAEoCzIPLmJlbGZyeS52MS5Xb3JrEhEKCXJlY3VycmluZxgCIAEoCCIfCgxOb2RlQWRtaXR0ZWQSDwoHcGF5bG9hZBgBIAEoDCJiCgtHYXRlQ2hhbmdlZBIKCgJpZBgBIAEoCRIjCgRnYXRlGAIgASgLMhUuYmVsZnJ5LnYxLkdhdGVSZWNvcmQSIgoEdHlwZRgDIAEoDjIULmJlbGZyeS52MS5FdmVudFR5cGVCMQoNZGV2LmJlbGZyeS52MVABWhJiZWxmcnkvdjE7YmVsZnJ5djGqAglCZWxmcnkuVjFiBnByb3RvMw", [file_belfry_v1_event, file_belfry_v1_pipeline, file_belfry_v1_pipeline_records, file_belfry_v1_records, file_belfry_v1_trace_context]);
 
 /**
  * One commit: one row of the `log` table.
@@ -419,6 +419,54 @@ export type LogEvent = Message<"belfry.v1.LogEvent"> & {
      */
     value: GateChanged;
     case: "gateChanged";
+  } | {
+    /**
+     * An attempt has had no worker since this real time.
+     *
+     * @generated from field: double attempt_orphaned = 46;
+     */
+    value: number;
+    case: "attemptOrphaned";
+  } | {
+    /**
+     * A worker came back for an attempt that had none, or that had been given up as lost.
+     *
+     * @generated from field: belfry.v1.AttemptReclaimed attempt_reclaimed = 47;
+     */
+    value: AttemptReclaimed;
+    case: "attemptReclaimed";
+  } | {
+    /**
+     * A queue was deleted.
+     *
+     * @generated from field: belfry.v1.Mark queue_deleted = 48;
+     */
+    value: Mark;
+    case: "queueDeleted";
+  } | {
+    /**
+     * A pipeline was deleted. Only its name and its last version are set.
+     *
+     * @generated from field: belfry.v1.Pipeline pipeline_deleted = 49;
+     */
+    value: Pipeline;
+    case: "pipelineDeleted";
+  } | {
+    /**
+     * The record of a version, or of a deletion, was dropped. This is its id.
+     *
+     * @generated from field: string version_dropped = 50;
+     */
+    value: string;
+    case: "versionDropped";
+  } | {
+    /**
+     * A request with an id got further. This is its whole record.
+     *
+     * @generated from field: belfry.v1.RequestRecord request_changed = 51;
+     */
+    value: RequestRecord;
+    case: "requestChanged";
   } | { case: undefined; value?: undefined };
 };
 
@@ -656,6 +704,13 @@ export type AttemptSucceeded = Message<"belfry.v1.AttemptSucceeded"> & {
    * @generated from field: bytes value = 1;
    */
   value: Uint8Array;
+
+  /**
+   * Whether it came from a delivery that had been given up as lost.
+   *
+   * @generated from field: bool is_late = 2;
+   */
+  isLate: boolean;
 };
 
 /**
@@ -691,6 +746,20 @@ export type AttemptEnded = Message<"belfry.v1.AttemptEnded"> & {
    * @generated from field: optional double due_ms = 3;
    */
   dueMs?: number | undefined;
+
+  /**
+   * FiringRecord.lost_deliveries, from here on.
+   *
+   * @generated from field: repeated uint32 lost_deliveries = 4;
+   */
+  lostDeliveries: number[];
+
+  /**
+   * Whether it came from a delivery that had been given up as lost.
+   *
+   * @generated from field: bool is_late = 5;
+   */
+  isLate: boolean;
 };
 
 /**
@@ -699,6 +768,27 @@ export type AttemptEnded = Message<"belfry.v1.AttemptEnded"> & {
  */
 export const AttemptEndedSchema: GenMessage<AttemptEnded> = /*@__PURE__*/
   messageDesc(file_belfry_v1_log, 9);
+
+/**
+ * A worker came back for an attempt.
+ *
+ * @generated from message belfry.v1.AttemptReclaimed
+ */
+export type AttemptReclaimed = Message<"belfry.v1.AttemptReclaimed"> & {
+  /**
+   * Whether it had been given up as lost, and so runs again.
+   *
+   * @generated from field: bool was_lost = 1;
+   */
+  wasLost: boolean;
+};
+
+/**
+ * Describes the message belfry.v1.AttemptReclaimed.
+ * Use `create(AttemptReclaimedSchema)` to create a new message.
+ */
+export const AttemptReclaimedSchema: GenMessage<AttemptReclaimed> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_log, 10);
 
 /**
  * An attempt gave a sign of life.
@@ -719,7 +809,7 @@ export type AttemptProgressed = Message<"belfry.v1.AttemptProgressed"> & {
  * Use `create(AttemptProgressedSchema)` to create a new message.
  */
 export const AttemptProgressedSchema: GenMessage<AttemptProgressed> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 10);
+  messageDesc(file_belfry_v1_log, 11);
 
 /**
  * A firing ran out of attempts. It is a dead letter, unless it is a step.
@@ -747,7 +837,7 @@ export type FiringDied = Message<"belfry.v1.FiringDied"> & {
  * Use `create(FiringDiedSchema)` to create a new message.
  */
 export const FiringDiedSchema: GenMessage<FiringDied> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 11);
+  messageDesc(file_belfry_v1_log, 12);
 
 /**
  * A dead letter was redriven.
@@ -768,7 +858,7 @@ export type FiringRedriven = Message<"belfry.v1.FiringRedriven"> & {
  * Use `create(FiringRedrivenSchema)` to create a new message.
  */
 export const FiringRedrivenSchema: GenMessage<FiringRedriven> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 12);
+  messageDesc(file_belfry_v1_log, 13);
 
 /**
  * A queue's controls changed.
@@ -796,7 +886,7 @@ export type QueueChanged = Message<"belfry.v1.QueueChanged"> & {
  * Use `create(QueueChangedSchema)` to create a new message.
  */
 export const QueueChangedSchema: GenMessage<QueueChanged> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 13);
+  messageDesc(file_belfry_v1_log, 14);
 
 /**
  * The partition's settings changed.
@@ -831,7 +921,7 @@ export type SettingsChanged = Message<"belfry.v1.SettingsChanged"> & {
  * Use `create(SettingsChangedSchema)` to create a new message.
  */
 export const SettingsChangedSchema: GenMessage<SettingsChanged> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 14);
+  messageDesc(file_belfry_v1_log, 15);
 
 /**
  * A record, written again.
@@ -916,6 +1006,14 @@ export type Snapshot = Message<"belfry.v1.Snapshot"> & {
      */
     value: GateRecord;
     case: "gate";
+  } | {
+    /**
+     * A request.
+     *
+     * @generated from field: belfry.v1.RequestRecord request = 10;
+     */
+    value: RequestRecord;
+    case: "request";
   } | { case: undefined; value?: undefined };
 };
 
@@ -924,7 +1022,7 @@ export type Snapshot = Message<"belfry.v1.Snapshot"> & {
  * Use `create(SnapshotSchema)` to create a new message.
  */
 export const SnapshotSchema: GenMessage<Snapshot> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 15);
+  messageDesc(file_belfry_v1_log, 16);
 
 /**
  * An execution began.
@@ -966,7 +1064,7 @@ export type ExecutionStarted = Message<"belfry.v1.ExecutionStarted"> & {
  * Use `create(ExecutionStartedSchema)` to create a new message.
  */
 export const ExecutionStartedSchema: GenMessage<ExecutionStarted> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 16);
+  messageDesc(file_belfry_v1_log, 17);
 
 /**
  * An execution got a signal.
@@ -994,7 +1092,7 @@ export type ExecutionSignalled = Message<"belfry.v1.ExecutionSignalled"> & {
  * Use `create(ExecutionSignalledSchema)` to create a new message.
  */
 export const ExecutionSignalledSchema: GenMessage<ExecutionSignalled> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 17);
+  messageDesc(file_belfry_v1_log, 18);
 
 /**
  * A node was given its input.
@@ -1022,7 +1120,7 @@ export type NodeStarted = Message<"belfry.v1.NodeStarted"> & {
  * Use `create(NodeStartedSchema)` to create a new message.
  */
 export const NodeStartedSchema: GenMessage<NodeStarted> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 18);
+  messageDesc(file_belfry_v1_log, 19);
 
 /**
  * A node got further.
@@ -1057,7 +1155,7 @@ export type NodeChanged = Message<"belfry.v1.NodeChanged"> & {
  * Use `create(NodeChangedSchema)` to create a new message.
  */
 export const NodeChangedSchema: GenMessage<NodeChanged> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 19);
+  messageDesc(file_belfry_v1_log, 20);
 
 /**
  * A step made its firing.
@@ -1085,7 +1183,7 @@ export type StepFired = Message<"belfry.v1.StepFired"> & {
  * Use `create(StepFiredSchema)` to create a new message.
  */
 export const StepFiredSchema: GenMessage<StepFired> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 20);
+  messageDesc(file_belfry_v1_log, 21);
 
 /**
  * A node's turn came in a line.
@@ -1106,7 +1204,7 @@ export type NodeAdmitted = Message<"belfry.v1.NodeAdmitted"> & {
  * Use `create(NodeAdmittedSchema)` to create a new message.
  */
 export const NodeAdmittedSchema: GenMessage<NodeAdmitted> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 21);
+  messageDesc(file_belfry_v1_log, 22);
 
 /**
  * Something that nodes share changed.
@@ -1141,5 +1239,5 @@ export type GateChanged = Message<"belfry.v1.GateChanged"> & {
  * Use `create(GateChangedSchema)` to create a new message.
  */
 export const GateChangedSchema: GenMessage<GateChanged> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_log, 22);
+  messageDesc(file_belfry_v1_log, 23);
 

@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file belfry/v1/namespace_service.proto.
  */
 export const file_belfry_v1_namespace_service: GenFile = /*@__PURE__*/
-  fileDesc("CiFiZWxmcnkvdjEvbmFtZXNwYWNlX3NlcnZpY2UucHJvdG8SCWJlbGZyeS52MSKvAQoJTmFtZXNwYWNlEhEKCW5hbWVzcGFjZRgBIAEoCRIXCg9wYXJ0aXRpb25fY291bnQYAiABKA0SNQoNdmlydHVhbF9jbG9jaxgDIAEoCzIeLmJlbGZyeS52MS5WaXJ0dWFsQ2xvY2tPcHRpb25zEg4KBnBhdXNlZBgEIAEoCBIvCgtjcmVhdGVfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXAidgoTVmlydHVhbENsb2NrT3B0aW9ucxIuCgpzdGFydF90aW1lGAEgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIvCgxleHBpcmVfYWZ0ZXIYAiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24ijwEKFkNyZWF0ZU5hbWVzcGFjZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhcKD3BhcnRpdGlvbl9jb3VudBgCIAEoDRI1Cg12aXJ0dWFsX2Nsb2NrGAMgASgLMh4uYmVsZnJ5LnYxLlZpcnR1YWxDbG9ja09wdGlvbnMSEgoKcmVxdWVzdF9pZBgEIAEoCSJCChdDcmVhdGVOYW1lc3BhY2VSZXNwb25zZRInCgluYW1lc3BhY2UYASABKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlIj4KFUxpc3ROYW1lc3BhY2VzUmVxdWVzdBIRCglwYWdlX3NpemUYASABKA0SEgoKcGFnZV90b2tlbhgCIAEoCSJbChZMaXN0TmFtZXNwYWNlc1Jlc3BvbnNlEigKCm5hbWVzcGFjZXMYASADKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlEhcKD25leHRfcGFnZV90b2tlbhgCIAEoCSIrChZEZWxldGVOYW1lc3BhY2VSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCSIZChdEZWxldGVOYW1lc3BhY2VSZXNwb25zZSIoChNHZXROYW1lc3BhY2VSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCSI/ChRHZXROYW1lc3BhY2VSZXNwb25zZRInCgluYW1lc3BhY2UYASABKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlIioKFVBhdXNlTmFtZXNwYWNlUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkiQQoWUGF1c2VOYW1lc3BhY2VSZXNwb25zZRInCgluYW1lc3BhY2UYASABKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlIisKFlJlc3VtZU5hbWVzcGFjZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJIkIKF1Jlc3VtZU5hbWVzcGFjZVJlc3BvbnNlEicKCW5hbWVzcGFjZRgBIAEoCzIULmJlbGZyeS52MS5OYW1lc3BhY2UyswQKEE5hbWVzcGFjZVNlcnZpY2USWAoPQ3JlYXRlTmFtZXNwYWNlEiEuYmVsZnJ5LnYxLkNyZWF0ZU5hbWVzcGFjZVJlcXVlc3QaIi5iZWxmcnkudjEuQ3JlYXRlTmFtZXNwYWNlUmVzcG9uc2USVAoMR2V0TmFtZXNwYWNlEh4uYmVsZnJ5LnYxLkdldE5hbWVzcGFjZVJlcXVlc3QaHy5iZWxmcnkudjEuR2V0TmFtZXNwYWNlUmVzcG9uc2UiA5ACARJaCg5MaXN0TmFtZXNwYWNlcxIgLmJlbGZyeS52MS5MaXN0TmFtZXNwYWNlc1JlcXVlc3QaIS5iZWxmcnkudjEuTGlzdE5hbWVzcGFjZXNSZXNwb25zZSIDkAIBEloKDlBhdXNlTmFtZXNwYWNlEiAuYmVsZnJ5LnYxLlBhdXNlTmFtZXNwYWNlUmVxdWVzdBohLmJlbGZyeS52MS5QYXVzZU5hbWVzcGFjZVJlc3BvbnNlIgOQAgISXQoPUmVzdW1lTmFtZXNwYWNlEiEuYmVsZnJ5LnYxLlJlc3VtZU5hbWVzcGFjZVJlcXVlc3QaIi5iZWxmcnkudjEuUmVzdW1lTmFtZXNwYWNlUmVzcG9uc2UiA5ACAhJYCg9EZWxldGVOYW1lc3BhY2USIS5iZWxmcnkudjEuRGVsZXRlTmFtZXNwYWNlUmVxdWVzdBoiLmJlbGZyeS52MS5EZWxldGVOYW1lc3BhY2VSZXNwb25zZUIxCg1kZXYuYmVsZnJ5LnYxUAFaEmJlbGZyeS92MTtiZWxmcnl2MaoCCUJlbGZyeS5WMWIGcHJvdG8z", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
+  fileDesc("CiFiZWxmcnkvdjEvbmFtZXNwYWNlX3NlcnZpY2UucHJvdG8SCWJlbGZyeS52MSKvAQoJTmFtZXNwYWNlEhEKCW5hbWVzcGFjZRgBIAEoCRIXCg9wYXJ0aXRpb25fY291bnQYAiABKA0SNQoNdmlydHVhbF9jbG9jaxgDIAEoCzIeLmJlbGZyeS52MS5WaXJ0dWFsQ2xvY2tPcHRpb25zEg4KBnBhdXNlZBgEIAEoCBIvCgtjcmVhdGVfdGltZRgFIAEoCzIaLmdvb2dsZS5wcm90b2J1Zi5UaW1lc3RhbXAidgoTVmlydHVhbENsb2NrT3B0aW9ucxIuCgpzdGFydF90aW1lGAEgASgLMhouZ29vZ2xlLnByb3RvYnVmLlRpbWVzdGFtcBIvCgxleHBpcmVfYWZ0ZXIYAiABKAsyGS5nb29nbGUucHJvdG9idWYuRHVyYXRpb24ijwEKFkNyZWF0ZU5hbWVzcGFjZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEhcKD3BhcnRpdGlvbl9jb3VudBgCIAEoDRI1Cg12aXJ0dWFsX2Nsb2NrGAMgASgLMh4uYmVsZnJ5LnYxLlZpcnR1YWxDbG9ja09wdGlvbnMSEgoKcmVxdWVzdF9pZBgEIAEoCSJCChdDcmVhdGVOYW1lc3BhY2VSZXNwb25zZRInCgluYW1lc3BhY2UYASABKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlIj4KFUxpc3ROYW1lc3BhY2VzUmVxdWVzdBIRCglwYWdlX3NpemUYASABKA0SEgoKcGFnZV90b2tlbhgCIAEoCSJbChZMaXN0TmFtZXNwYWNlc1Jlc3BvbnNlEigKCm5hbWVzcGFjZXMYASADKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlEhcKD25leHRfcGFnZV90b2tlbhgCIAEoCSIrChZEZWxldGVOYW1lc3BhY2VSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCSIZChdEZWxldGVOYW1lc3BhY2VSZXNwb25zZSIoChNHZXROYW1lc3BhY2VSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCSI/ChRHZXROYW1lc3BhY2VSZXNwb25zZRInCgluYW1lc3BhY2UYASABKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlIioKFVBhdXNlTmFtZXNwYWNlUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkiQQoWUGF1c2VOYW1lc3BhY2VSZXNwb25zZRInCgluYW1lc3BhY2UYASABKAsyFC5iZWxmcnkudjEuTmFtZXNwYWNlIisKFlJlc3VtZU5hbWVzcGFjZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJIkIKF1Jlc3VtZU5hbWVzcGFjZVJlc3BvbnNlEicKCW5hbWVzcGFjZRgBIAEoCzIULmJlbGZyeS52MS5OYW1lc3BhY2UioQEKCFNldEFzaWRlEgsKA2tleRgBIAEoCRIMCgRraW5kGAIgASgJEgoKAmlkGAMgASgJEhEKCW5vZGVfcGF0aBgEIAEoCRIPCgdjb21tYW5kGAUgASgJEg0KBWNhdXNlGAYgASgJEigKBHRpbWUYByABKAsyGi5nb29nbGUucHJvdG9idWYuVGltZXN0YW1wEhEKCXBhcnRpdGlvbhgIIAEoDSJPChNMaXN0U2V0QXNpZGVSZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCRIRCglwYWdlX3NpemUYAiABKA0SEgoKcGFnZV90b2tlbhgDIAEoCSJTChRMaXN0U2V0QXNpZGVSZXNwb25zZRIiCgVpdGVtcxgBIAMoCzITLmJlbGZyeS52MS5TZXRBc2lkZRIXCg9uZXh0X3BhZ2VfdG9rZW4YAiABKAkiRAoUUmV0cnlTZXRBc2lkZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEgwKBGtleXMYAiADKAkSCwoDYWxsGAMgASgIIiYKFVJldHJ5U2V0QXNpZGVSZXNwb25zZRINCgVjb3VudBgBIAEoDTLiBQoQTmFtZXNwYWNlU2VydmljZRJYCg9DcmVhdGVOYW1lc3BhY2USIS5iZWxmcnkudjEuQ3JlYXRlTmFtZXNwYWNlUmVxdWVzdBoiLmJlbGZyeS52MS5DcmVhdGVOYW1lc3BhY2VSZXNwb25zZRJUCgxHZXROYW1lc3BhY2USHi5iZWxmcnkudjEuR2V0TmFtZXNwYWNlUmVxdWVzdBofLmJlbGZyeS52MS5HZXROYW1lc3BhY2VSZXNwb25zZSIDkAIBEloKDkxpc3ROYW1lc3BhY2VzEiAuYmVsZnJ5LnYxLkxpc3ROYW1lc3BhY2VzUmVxdWVzdBohLmJlbGZyeS52MS5MaXN0TmFtZXNwYWNlc1Jlc3BvbnNlIgOQAgESWgoOUGF1c2VOYW1lc3BhY2USIC5iZWxmcnkudjEuUGF1c2VOYW1lc3BhY2VSZXF1ZXN0GiEuYmVsZnJ5LnYxLlBhdXNlTmFtZXNwYWNlUmVzcG9uc2UiA5ACAhJdCg9SZXN1bWVOYW1lc3BhY2USIS5iZWxmcnkudjEuUmVzdW1lTmFtZXNwYWNlUmVxdWVzdBoiLmJlbGZyeS52MS5SZXN1bWVOYW1lc3BhY2VSZXNwb25zZSIDkAICElgKD0RlbGV0ZU5hbWVzcGFjZRIhLmJlbGZyeS52MS5EZWxldGVOYW1lc3BhY2VSZXF1ZXN0GiIuYmVsZnJ5LnYxLkRlbGV0ZU5hbWVzcGFjZVJlc3BvbnNlElQKDExpc3RTZXRBc2lkZRIeLmJlbGZyeS52MS5MaXN0U2V0QXNpZGVSZXF1ZXN0Gh8uYmVsZnJ5LnYxLkxpc3RTZXRBc2lkZVJlc3BvbnNlIgOQAgESVwoNUmV0cnlTZXRBc2lkZRIfLmJlbGZyeS52MS5SZXRyeVNldEFzaWRlUmVxdWVzdBogLmJlbGZyeS52MS5SZXRyeVNldEFzaWRlUmVzcG9uc2UiA5ACAkIxCg1kZXYuYmVsZnJ5LnYxUAFaEmJlbGZyeS92MTtiZWxmcnl2MaoCCUJlbGZyeS5WMWIGcHJvdG8z", [file_google_protobuf_duration, file_google_protobuf_timestamp]);
 
 /**
  * A tenant, or one test, with its own clock, queues, timers and pipelines.
@@ -374,6 +374,196 @@ export const ResumeNamespaceResponseSchema: GenMessage<ResumeNamespaceResponse> 
   messageDesc(file_belfry_v1_namespace_service, 13);
 
 /**
+ * Work that the server has stopped trying, because the server itself failed on it. Nothing of it is lost.
+ *
+ * @generated from message belfry.v1.SetAside
+ */
+export type SetAside = Message<"belfry.v1.SetAside"> & {
+  /**
+   * Names it in RetrySetAside. Opaque.
+   *
+   * @generated from field: string key = 1;
+   */
+  key: string;
+
+  /**
+   * What it is about: `timer`, `firing`, `node`, `execution` or `pipeline`.
+   *
+   * @generated from field: string kind = 2;
+   */
+  kind: string;
+
+  /**
+   * The id or the name of that. For a node, the id of its execution.
+   *
+   * @generated from field: string id = 3;
+   */
+  id: string;
+
+  /**
+   * For a node, its path.
+   *
+   * @generated from field: string node_path = 4;
+   */
+  nodePath: string;
+
+  /**
+   * The RPC that is refused for this subject, such as `ScheduleTimer`. Empty if it is the subject's own due
+   * work that is held back.
+   *
+   * @generated from field: string command = 5;
+   */
+  command: string;
+
+  /**
+   * What went wrong.
+   *
+   * @generated from field: string cause = 6;
+   */
+  cause: string;
+
+  /**
+   * When it was set aside, in real time.
+   *
+   * @generated from field: google.protobuf.Timestamp time = 7;
+   */
+  time?: Timestamp | undefined;
+
+  /**
+   * Its partition, from 0.
+   *
+   * @generated from field: uint32 partition = 8;
+   */
+  partition: number;
+};
+
+/**
+ * Describes the message belfry.v1.SetAside.
+ * Use `create(SetAsideSchema)` to create a new message.
+ */
+export const SetAsideSchema: GenMessage<SetAside> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_namespace_service, 14);
+
+/**
+ * A page of what has been set aside.
+ *
+ * @generated from message belfry.v1.ListSetAsideRequest
+ */
+export type ListSetAsideRequest = Message<"belfry.v1.ListSetAsideRequest"> & {
+  /**
+   * The namespace.
+   *
+   * @generated from field: string namespace = 1;
+   */
+  namespace: string;
+
+  /**
+   * Up to 1,000; the default is 100. A page may be shorter.
+   *
+   * @generated from field: uint32 page_size = 2;
+   */
+  pageSize: number;
+
+  /**
+   * From the previous page.
+   *
+   * @generated from field: string page_token = 3;
+   */
+  pageToken: string;
+};
+
+/**
+ * Describes the message belfry.v1.ListSetAsideRequest.
+ * Use `create(ListSetAsideRequestSchema)` to create a new message.
+ */
+export const ListSetAsideRequestSchema: GenMessage<ListSetAsideRequest> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_namespace_service, 15);
+
+/**
+ * A page of what has been set aside.
+ *
+ * @generated from message belfry.v1.ListSetAsideResponse
+ */
+export type ListSetAsideResponse = Message<"belfry.v1.ListSetAsideResponse"> & {
+  /**
+   * In order of key.
+   *
+   * @generated from field: repeated belfry.v1.SetAside items = 1;
+   */
+  items: SetAside[];
+
+  /**
+   * Empty on the last page.
+   *
+   * @generated from field: string next_page_token = 2;
+   */
+  nextPageToken: string;
+};
+
+/**
+ * Describes the message belfry.v1.ListSetAsideResponse.
+ * Use `create(ListSetAsideResponseSchema)` to create a new message.
+ */
+export const ListSetAsideResponseSchema: GenMessage<ListSetAsideResponse> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_namespace_service, 16);
+
+/**
+ * What to try again: give `keys` or `all`.
+ *
+ * @generated from message belfry.v1.RetrySetAsideRequest
+ */
+export type RetrySetAsideRequest = Message<"belfry.v1.RetrySetAsideRequest"> & {
+  /**
+   * The namespace.
+   *
+   * @generated from field: string namespace = 1;
+   */
+  namespace: string;
+
+  /**
+   * Up to 1,000. One that is not set aside is not counted.
+   *
+   * @generated from field: repeated string keys = 2;
+   */
+  keys: string[];
+
+  /**
+   * All that the namespace has set aside.
+   *
+   * @generated from field: bool all = 3;
+   */
+  all: boolean;
+};
+
+/**
+ * Describes the message belfry.v1.RetrySetAsideRequest.
+ * Use `create(RetrySetAsideRequestSchema)` to create a new message.
+ */
+export const RetrySetAsideRequestSchema: GenMessage<RetrySetAsideRequest> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_namespace_service, 17);
+
+/**
+ * They will be tried again.
+ *
+ * @generated from message belfry.v1.RetrySetAsideResponse
+ */
+export type RetrySetAsideResponse = Message<"belfry.v1.RetrySetAsideResponse"> & {
+  /**
+   * How many.
+   *
+   * @generated from field: uint32 count = 1;
+   */
+  count: number;
+};
+
+/**
+ * Describes the message belfry.v1.RetrySetAsideResponse.
+ * Use `create(RetrySetAsideResponseSchema)` to create a new message.
+ */
+export const RetrySetAsideResponseSchema: GenMessage<RetrySetAsideResponse> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_namespace_service, 18);
+
+/**
  * Manages namespaces: a tenant each, or one test. `default` always exists.
  *
  * @generated from service belfry.v1.NamespaceService
@@ -439,6 +629,26 @@ export const NamespaceService: GenService<{
     methodKind: "unary";
     input: typeof DeleteNamespaceRequestSchema;
     output: typeof DeleteNamespaceResponseSchema;
+  },
+  /**
+   * Lists what the server has set aside because it failed on it.
+   *
+   * @generated from rpc belfry.v1.NamespaceService.ListSetAside
+   */
+  listSetAside: {
+    methodKind: "unary";
+    input: typeof ListSetAsideRequestSchema;
+    output: typeof ListSetAsideResponseSchema;
+  },
+  /**
+   * Tries again what has been set aside. What fails again is set aside again.
+   *
+   * @generated from rpc belfry.v1.NamespaceService.RetrySetAside
+   */
+  retrySetAside: {
+    methodKind: "unary";
+    input: typeof RetrySetAsideRequestSchema;
+    output: typeof RetrySetAsideResponseSchema;
   },
 }> = /*@__PURE__*/
   serviceDesc(file_belfry_v1_namespace_service, 0);

@@ -16,7 +16,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file belfry/v1/pipeline_records.proto.
  */
 export const file_belfry_v1_pipeline_records: GenFile = /*@__PURE__*/
-  fileDesc("CiBiZWxmcnkvdjEvcGlwZWxpbmVfcmVjb3Jkcy5wcm90bxIJYmVsZnJ5LnYxIlMKDlBpcGVsaW5lUmVjb3JkEgoKAmlkGAEgASgJEiUKCHBpcGVsaW5lGAIgASgLMhMuYmVsZnJ5LnYxLlBpcGVsaW5lEg4KBm9yaWdpbhgDIAEoASKdAQoNRmFpbHVyZVJlY29yZBIMCgRwYXRoGAEgASgJEg4KBnJlYXNvbhgCIAEoCRIPCgdtZXNzYWdlGAMgASgJEg8KB3RpbWVfbXMYBCABKAESEwoLZHVyYXRpb25fbXMYBSABKAESNwoVY29tcGVuc2F0aW9uX2ZhaWx1cmVzGAYgAygLMhguYmVsZnJ5LnYxLkZhaWx1cmVSZWNvcmQiRAoHT3V0Y29tZRIOCgZvdXRwdXQYASABKAwSKQoHZmFpbHVyZRgCIAEoCzIYLmJlbGZyeS52MS5GYWlsdXJlUmVjb3JkIi0KCktlcHRTaWduYWwSDgoGc2lnbmFsGAEgASgJEg8KB3BheWxvYWQYAiABKAwi1AMKD0V4ZWN1dGlvblJlY29yZBIKCgJpZBgBIAEoCRISCgpnZW5lcmF0aW9uGAIgASgBEhAKCHBpcGVsaW5lGAMgASgJEg8KB3ZlcnNpb24YBCABKA0SEwoLcGlwZWxpbmVfaWQYBSABKAkSEAoIdGltZXJfaWQYBiABKAkSEQoJcmVjdXJyaW5nGAcgASgIEiYKBXRyYWNlGAggASgLMhcuYmVsZnJ5LnYxLlRyYWNlQ29udGV4dBIjCgdvdXRjb21lGAkgASgLMhIuYmVsZnJ5LnYxLk91dGNvbWUSFAoMaXNfY2FuY2VsbGVkGAogASgIEhIKCmxpdmVfY291bnQYCyABKA0SEwoLZXZlbnRfY291bnQYDCABKA0SJgoHc2lnbmFscxgNIAMoCzIVLmJlbGZyeS52MS5LZXB0U2lnbmFsEiQKCHJlY2VpcHRzGA4gAygLMhIuYmVsZnJ5LnYxLlJlY2VpcHQSEgoKY3JlYXRlZF9tcxgPIAEoARITCgtmaW5pc2hlZF9tcxgQIAEoARIWCg5maXJzdF9wb3NpdGlvbhgRIAEoARIpCgpwcm92ZW5hbmNlGBIgASgLMhUuYmVsZnJ5LnYxLlByb3ZlbmFuY2Ui5gIKDE5vZGVQcm9ncmVzcxIVCg1zdGFydGVkX2NvdW50GAEgASgNEhUKDXJ1bm5pbmdfY291bnQYAiABKA0SFAoHd2FrZV9tcxgDIAEoAUgAiAEBEhgKC2RlYWRsaW5lX21zGAQgASgBSAGIAQESEQoJZmlyaW5nX2lkGAUgASgJEhMKBnRpY2tldBgGIAEoAUgCiAEBEhMKC2hhZF9zdWNjZXNzGAcgASgIEiIKBmVuZGluZxgIIAEoCzISLmJlbGZyeS52MS5PdXRjb21lEhoKDXVuZG9pbmdfaW5kZXgYCSABKA1IA4gBARIvCg11bmRvX2ZhaWx1cmVzGAogAygLMhguYmVsZnJ5LnYxLkZhaWx1cmVSZWNvcmQSEQoJaXNfdW5kb25lGAsgASgIQgoKCF93YWtlX21zQg4KDF9kZWFkbGluZV9tc0IJCgdfdGlja2V0QhAKDl91bmRvaW5nX2luZGV4IqcCCgpOb2RlUmVjb3JkEgoKAmlkGAEgASgJEhQKDGV4ZWN1dGlvbl9pZBgCIAEoCRINCgVpbnB1dBgDIAEoDBIpCghwcm9ncmVzcxgEIAEoCzIXLmJlbGZyeS52MS5Ob2RlUHJvZ3Jlc3MSIwoHb3V0Y29tZRgFIAEoCzISLmJlbGZyeS52MS5PdXRjb21lEhgKC2RlYWRsaW5lX21zGAYgASgBSACIAQESDwoHYXR0ZW1wdBgHIAEoDRISCgpsYXN0X2Vycm9yGAggASgJEhIKCnN0YXJ0ZWRfbXMYCSABKAESEwoLZmluaXNoZWRfbXMYCiABKAESEAoIc2VxdWVuY2UYCyABKAESDgoGb3JpZ2luGAwgASgBQg4KDF9kZWFkbGluZV9tcyLjAQoKR2F0ZVJlY29yZBIKCgJpZBgBIAEoCRInCgZidWNrZXQYAiABKAsyFy5iZWxmcnkudjEuQnVja2V0UmVjb3JkEikKB2JyZWFrZXIYAyABKAsyGC5iZWxmcnkudjEuQnJlYWtlclJlY29yZBISCgp1c2VkX2NvdW50GAQgASgNEhUKDXdhaXRpbmdfY291bnQYBSABKA0SFAoMZmlyc3RfdGlja2V0GAYgASgBEhMKC25leHRfdGlja2V0GAcgASgBEg8KB25vZGVfaWQYCCABKAkSDgoGb3JpZ2luGAkgASgBQjEKDWRldi5iZWxmcnkudjFQAVoSYmVsZnJ5L3YxO2JlbGZyeXYxqgIJQmVsZnJ5LlYxYgZwcm90bzM", [file_belfry_v1_pipeline, file_belfry_v1_records, file_belfry_v1_trace_context]);
+  fileDesc("CiBiZWxmcnkvdjEvcGlwZWxpbmVfcmVjb3Jkcy5wcm90bxIJYmVsZnJ5LnYxIm0KDlBpcGVsaW5lUmVjb3JkEgoKAmlkGAEgASgJEiUKCHBpcGVsaW5lGAIgASgLMhMuYmVsZnJ5LnYxLlBpcGVsaW5lEg4KBm9yaWdpbhgDIAEoARIYChBkZWxldGVkX3Bvc2l0aW9uGAQgASgBIp0BCg1GYWlsdXJlUmVjb3JkEgwKBHBhdGgYASABKAkSDgoGcmVhc29uGAIgASgJEg8KB21lc3NhZ2UYAyABKAkSDwoHdGltZV9tcxgEIAEoARITCgtkdXJhdGlvbl9tcxgFIAEoARI3ChVjb21wZW5zYXRpb25fZmFpbHVyZXMYBiADKAsyGC5iZWxmcnkudjEuRmFpbHVyZVJlY29yZCJECgdPdXRjb21lEg4KBm91dHB1dBgBIAEoDBIpCgdmYWlsdXJlGAIgASgLMhguYmVsZnJ5LnYxLkZhaWx1cmVSZWNvcmQiLQoKS2VwdFNpZ25hbBIOCgZzaWduYWwYASABKAkSDwoHcGF5bG9hZBgCIAEoDCLUAwoPRXhlY3V0aW9uUmVjb3JkEgoKAmlkGAEgASgJEhIKCmdlbmVyYXRpb24YAiABKAESEAoIcGlwZWxpbmUYAyABKAkSDwoHdmVyc2lvbhgEIAEoDRITCgtwaXBlbGluZV9pZBgFIAEoCRIQCgh0aW1lcl9pZBgGIAEoCRIRCglyZWN1cnJpbmcYByABKAgSJgoFdHJhY2UYCCABKAsyFy5iZWxmcnkudjEuVHJhY2VDb250ZXh0EiMKB291dGNvbWUYCSABKAsyEi5iZWxmcnkudjEuT3V0Y29tZRIUCgxpc19jYW5jZWxsZWQYCiABKAgSEgoKbGl2ZV9jb3VudBgLIAEoDRITCgtldmVudF9jb3VudBgMIAEoDRImCgdzaWduYWxzGA0gAygLMhUuYmVsZnJ5LnYxLktlcHRTaWduYWwSJAoIcmVjZWlwdHMYDiADKAsyEi5iZWxmcnkudjEuUmVjZWlwdBISCgpjcmVhdGVkX21zGA8gASgBEhMKC2ZpbmlzaGVkX21zGBAgASgBEhYKDmZpcnN0X3Bvc2l0aW9uGBEgASgBEikKCnByb3ZlbmFuY2UYEiABKAsyFS5iZWxmcnkudjEuUHJvdmVuYW5jZSL1AwoMTm9kZVByb2dyZXNzEhUKDXN0YXJ0ZWRfY291bnQYASABKA0SFQoNcnVubmluZ19jb3VudBgCIAEoDRIUCgd3YWtlX21zGAMgASgBSACIAQESGAoLZGVhZGxpbmVfbXMYBCABKAFIAYgBARIRCglmaXJpbmdfaWQYBSABKAkSEwoGdGlja2V0GAYgASgBSAKIAQESEwoLaGFkX3N1Y2Nlc3MYByABKAgSIgoGZW5kaW5nGAggASgLMhIuYmVsZnJ5LnYxLk91dGNvbWUSGgoNdW5kb2luZ19pbmRleBgJIAEoDUgDiAEBEi8KDXVuZG9fZmFpbHVyZXMYCiADKAsyGC5iZWxmcnkudjEuRmFpbHVyZVJlY29yZBIRCglpc191bmRvbmUYCyABKAgSFAoMcmVzdWx0X2J5dGVzGAwgASgBEhcKCnN0b3BfaW5kZXgYDSABKA1IBIgBARIWCg5pc191bmRvX3BhdXNlZBgOIAEoCBIlCgRqb2luGA8gASgLMhcuYmVsZnJ5LnYxLkpvaW5Qcm9ncmVzcxIQCgh1bmp1ZGdlZBgQIAMoDUIKCghfd2FrZV9tc0IOCgxfZGVhZGxpbmVfbXNCCQoHX3RpY2tldEIQCg5fdW5kb2luZ19pbmRleEINCgtfc3RvcF9pbmRleCJDCgxKb2luUHJvZ3Jlc3MSEgoKbmV4dF9pbmRleBgBIAEoDRIPCgdyZXN1bHRzGAIgASgJEg4KBmVycm9ycxgDIAEoCSKnAgoKTm9kZVJlY29yZBIKCgJpZBgBIAEoCRIUCgxleGVjdXRpb25faWQYAiABKAkSDQoFaW5wdXQYAyABKAwSKQoIcHJvZ3Jlc3MYBCABKAsyFy5iZWxmcnkudjEuTm9kZVByb2dyZXNzEiMKB291dGNvbWUYBSABKAsyEi5iZWxmcnkudjEuT3V0Y29tZRIYCgtkZWFkbGluZV9tcxgGIAEoAUgAiAEBEg8KB2F0dGVtcHQYByABKA0SEgoKbGFzdF9lcnJvchgIIAEoCRISCgpzdGFydGVkX21zGAkgASgBEhMKC2ZpbmlzaGVkX21zGAogASgBEhAKCHNlcXVlbmNlGAsgASgBEg4KBm9yaWdpbhgMIAEoAUIOCgxfZGVhZGxpbmVfbXMiigIKCkdhdGVSZWNvcmQSCgoCaWQYASABKAkSJwoGYnVja2V0GAIgASgLMhcuYmVsZnJ5LnYxLkJ1Y2tldFJlY29yZBIpCgdicmVha2VyGAMgASgLMhguYmVsZnJ5LnYxLkJyZWFrZXJSZWNvcmQSEgoKdXNlZF9jb3VudBgEIAEoDRIVCg13YWl0aW5nX2NvdW50GAUgASgNEhQKDGZpcnN0X3RpY2tldBgGIAEoARITCgtuZXh0X3RpY2tldBgHIAEoARIPCgdub2RlX2lkGAggASgJEg4KBm9yaWdpbhgJIAEoARISCgpnYXBfYmVmb3JlGAogASgBEhEKCWdhcF9hZnRlchgLIAEoAUIxCg1kZXYuYmVsZnJ5LnYxUAFaEmJlbGZyeS92MTtiZWxmcnl2MaoCCUJlbGZyeS5WMWIGcHJvdG8z", [file_belfry_v1_pipeline, file_belfry_v1_records, file_belfry_v1_trace_context]);
 
 /**
  * A version of a pipeline.
@@ -26,7 +26,7 @@ export const file_belfry_v1_pipeline_records: GenFile = /*@__PURE__*/
 export type PipelineRecord = Message<"belfry.v1.PipelineRecord"> & {
   /**
    * The pipeline's name for the latest version, which is always in memory; `<version>/<name>` for the
-   * copy that every version has.
+   * copy that every version has; `0/<name>` for the note of its deletion, which has only its last version.
    *
    * @generated from field: string id = 1;
    */
@@ -45,6 +45,13 @@ export type PipelineRecord = Message<"belfry.v1.PipelineRecord"> & {
    * @generated from field: double origin = 3;
    */
   origin: number;
+
+  /**
+   * For the note of a deletion: the position of that.
+   *
+   * @generated from field: double deleted_position = 4;
+   */
+  deletedPosition: number;
 };
 
 /**
@@ -307,7 +314,7 @@ export const ExecutionRecordSchema: GenMessage<ExecutionRecord> = /*@__PURE__*/
   messageDesc(file_belfry_v1_pipeline_records, 4);
 
 /**
- * How far a node has got. Its size does not depend on the number of its children.
+ * How far a node has got. It holds nothing for each child, but while it joins or judges them in pieces.
  *
  * @generated from message belfry.v1.NodeProgress
  */
@@ -388,6 +395,41 @@ export type NodeProgress = Message<"belfry.v1.NodeProgress"> & {
    * @generated from field: bool is_undone = 11;
    */
   isUndone: boolean;
+
+  /**
+   * The bytes of its children's results so far, if it is to join them.
+   *
+   * @generated from field: double result_bytes = 12;
+   */
+  resultBytes: number;
+
+  /**
+   * While it stops its children piece by piece: the index of the next.
+   *
+   * @generated from field: optional uint32 stop_index = 13;
+   */
+  stopIndex?: number | undefined;
+
+  /**
+   * Whether the undoing has yet to go on below `undoing_index`, and waits for no child.
+   *
+   * @generated from field: bool is_undo_paused = 14;
+   */
+  isUndoPaused: boolean;
+
+  /**
+   * While it joins its children's results piece by piece.
+   *
+   * @generated from field: belfry.v1.JoinProgress join = 15;
+   */
+  join?: JoinProgress | undefined;
+
+  /**
+   * The children of a contest whose results have yet to be judged, by index, in the order of their ends.
+   *
+   * @generated from field: repeated uint32 unjudged = 16;
+   */
+  unjudged: number[];
 };
 
 /**
@@ -396,6 +438,41 @@ export type NodeProgress = Message<"belfry.v1.NodeProgress"> & {
  */
 export const NodeProgressSchema: GenMessage<NodeProgress> = /*@__PURE__*/
   messageDesc(file_belfry_v1_pipeline_records, 5);
+
+/**
+ * The part of a join that is done.
+ *
+ * @generated from message belfry.v1.JoinProgress
+ */
+export type JoinProgress = Message<"belfry.v1.JoinProgress"> & {
+  /**
+   * The index of the next child.
+   *
+   * @generated from field: uint32 next_index = 1;
+   */
+  nextIndex: number;
+
+  /**
+   * The results so far, as JSON with commas between.
+   *
+   * @generated from field: string results = 2;
+   */
+  results: string;
+
+  /**
+   * The same for the failures.
+   *
+   * @generated from field: string errors = 3;
+   */
+  errors: string;
+};
+
+/**
+ * Describes the message belfry.v1.JoinProgress.
+ * Use `create(JoinProgressSchema)` to create a new message.
+ */
+export const JoinProgressSchema: GenMessage<JoinProgress> = /*@__PURE__*/
+  messageDesc(file_belfry_v1_pipeline_records, 6);
 
 /**
  * A node of one execution.
@@ -493,7 +570,7 @@ export type NodeRecord = Message<"belfry.v1.NodeRecord"> & {
  * Use `create(NodeRecordSchema)` to create a new message.
  */
 export const NodeRecordSchema: GenMessage<NodeRecord> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_pipeline_records, 6);
+  messageDesc(file_belfry_v1_pipeline_records, 7);
 
 /**
  * What nodes share: a bucket, a breaker, a pool, the line for a signal, or one place in such a line.
@@ -563,6 +640,20 @@ export type GateRecord = Message<"belfry.v1.GateRecord"> & {
    * @generated from field: double origin = 9;
    */
   origin: number;
+
+  /**
+   * For a place in a line: at least this many of the tickets just before it have left.
+   *
+   * @generated from field: double gap_before = 10;
+   */
+  gapBefore: number;
+
+  /**
+   * The same for those just after it.
+   *
+   * @generated from field: double gap_after = 11;
+   */
+  gapAfter: number;
 };
 
 /**
@@ -570,5 +661,5 @@ export type GateRecord = Message<"belfry.v1.GateRecord"> & {
  * Use `create(GateRecordSchema)` to create a new message.
  */
 export const GateRecordSchema: GenMessage<GateRecord> = /*@__PURE__*/
-  messageDesc(file_belfry_v1_pipeline_records, 7);
+  messageDesc(file_belfry_v1_pipeline_records, 8);
 

@@ -1,0 +1,44 @@
+/** What all of a replica's partitions may hold before each makes do with little. One alone seldom reaches it. */
+const SHORT_FROM_BYTES = 320 * 1024 * 1024;
+
+/** One partition's part of the count. */
+export interface MemoryAccount {
+  /** Whether the replica is short of memory. */
+  readonly isShort: boolean;
+  hold(bytes: number): void;
+  close(): void;
+}
+
+/** Adds up what the partitions hold. Each has bounds of its own, but a replica may own any number of them. */
+export class MemoryShare {
+  #bytes = 0;
+  readonly #listeners = new Set<() => void>();
+
+  /** `onShort` is called when a shortage begins, so that an idle partition also lets go of what it can. */
+  open(onShort: () => void): MemoryAccount {
+    const share = this;
+    let ownBytes = 0;
+    const hold = (bytes: number): void => {
+      if (!this.#listeners.has(onShort)) return;
+      const wasShort = this.#isShort;
+      this.#bytes += bytes - ownBytes;
+      ownBytes = bytes;
+      if (this.#isShort && !wasShort) for (const listener of this.#listeners) listener();
+    };
+    this.#listeners.add(onShort);
+    return {
+      get isShort() {
+        return share.#isShort;
+      },
+      hold,
+      close: () => {
+        hold(0);
+        this.#listeners.delete(onShort);
+      },
+    };
+  }
+
+  get #isShort(): boolean {
+    return this.#bytes > SHORT_FROM_BYTES;
+  }
+}
