@@ -27,6 +27,7 @@ const SCENARIOS = [
   "tracing",
   "forwarding",
   "overload",
+  "costliest",
   "idle",
   "scale",
   "soak",

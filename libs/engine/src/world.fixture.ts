@@ -63,6 +63,8 @@ export class World {
   /** Encoded batches by position. */
   log = new Map();
   position = 0;
+  /** Leaves all stopping and undoing that a decision sets off to alarms. */
+  isOversizeInCascades = false;
   context = {
     nowMs: START_MS,
     sequence: 1,
@@ -91,6 +93,7 @@ export class World {
     const position = this.position + 1;
     const consequences = [() => decision];
     for (const consequence of consequences) {
+      context.isOversize = this.isOversizeInCascades && consequences[0] !== consequence;
       for (const event of consequence(this.state, context).events) {
         context.nowMs = timeOfEvent(event, context.nowMs);
         engine.apply(this.state, event, { position, sequence: context.sequence++, timeMs: context.nowMs });
@@ -98,6 +101,7 @@ export class World {
         consequences.push(...[engine.consequenceOf(event) ?? []].flat());
       }
     }
+    context.isOversize = false;
     if (batch.events.length > 0) {
       this.log.set(++this.position, BATCH.encode(batch));
       this.afterCommit?.(batch);

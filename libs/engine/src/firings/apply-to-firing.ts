@@ -129,6 +129,7 @@ export function applyToFiring(firing: Firing, change: Change, { timeMs }: Stamp)
         attempt: 1,
         lostCount: 0,
         firstStartedMs: undefined,
+        lostDeliveries: NO_DELIVERIES,
       };
     case "attemptSucceeded":
     case "firingCancelled":

@@ -140,6 +140,7 @@ test("random trees end the same with a restart from the log after every commit, 
   function play(root, dice, { restarts, isCrowded }) {
     const flow = new Flow();
     flow.context.isCrowded = isCrowded;
+    flow.isOversizeInCascades = isCrowded && dice[0] % 2 === 0;
     const finishedSteps = new Set();
     flow.afterCommit = () => {
       if (restarts) flow.state = flow.replay();
