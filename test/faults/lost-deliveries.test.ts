@@ -1,4 +1,4 @@
-import { fork } from "node:child_process";
+import { type ChildProcess, fork } from "node:child_process";
 import { AbortReason } from "@belfry/protocol";
 import { test } from "vitest";
 import { ownServer } from "../support/own-server.js";
@@ -15,7 +15,7 @@ test.concurrent("of the firings that die with a worker, only the one that kills 
   const healthy = [1, 2, 3, 4, 5].map((index) => ({ id: `healthy${index}`, payload: 300 }));
   const timers = [...healthy.slice(0, 2), { id: "culprit", payload: "deadly" }, ...healthy.slice(2)];
   await belfry.timers.scheduleMany(timers.map((timer) => ({ ...timer, queue: "q", delay: 0 })));
-  let child;
+  let child: ChildProcess;
   const supervise = () => {
     child = fork(new URL("./mortal-worker.js", import.meta.url), [own.server.address], { execArgv: [] }).once(
       "exit",

@@ -62,6 +62,7 @@ wrap(Turn.prototype, "noteWork", (_, steps) => {
 export class CountedPartition {
   readonly problems: string[] = [];
   hosted;
+  #statementCount = 0;
 
   constructor(
     private readonly database: Database,
@@ -91,8 +92,8 @@ export class CountedPartition {
       partitionCount: 1,
       virtualStartMs: virtual.startMs,
       resolutionMs: 1,
-      store: this.#counting(new PostgresPartitionStore(database.loop, info.id, epoch)),
-      suspectStore: new PostgresSuspectStore(database.loop, info.id, epoch),
+      store: this.#watched(this.#counting(new PostgresPartitionStore(database.loop, info.id, epoch))),
+      suspectStore: this.#watched(new PostgresSuspectStore(database.loop, info.id, epoch)),
       tenure: { isCertain: () => true },
       // It is asked after every rule.
       pace: { isSpent: () => this.#endRule() },
@@ -126,7 +127,9 @@ export class CountedPartition {
   }
 
   async #run(job) {
-    await new Promise(setImmediate);
+    // The job blocks this thread, so that it can be timed. No statement may be left to miss its deadline meanwhile.
+    do await new Promise((resolve) => setTimeout(resolve));
+    while (this.#statementCount > 0);
     const startMs = cpuMs();
     const answer = runJob(job);
     this.note(
@@ -135,6 +138,18 @@ export class CountedPartition {
     );
     if (job.kind !== "walk") this.note("steps of an expression off the thread", answer.steps);
     return answer;
+  }
+
+  #watched(store) {
+    const get =
+      (_, name) =>
+      (...args) => {
+        const result = store[name](...args);
+        if (!(result instanceof Promise)) return result;
+        this.#statementCount++;
+        return result.finally(() => this.#statementCount--);
+      };
+    return new Proxy({}, { get });
   }
 
   #counting(store: PostgresPartitionStore) {

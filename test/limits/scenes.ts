@@ -92,12 +92,22 @@ export class Scenes {
   }
 
   async trees(): Promise<void> {
-    const [requests, { random }] = [this.#requests, this];
-    const itemCount = requests.upTo(10_000);
+    const [requests, random] = [this.#requests, this.random];
+    const isWide = random.chance(0.4);
+    const itemCount = isWide ? 10_001 - requests.upTo(9000) : requests.upTo(10_000);
     const input = requests.value(MAX_PAYLOAD_BYTES, itemCount);
-    const resultBytes = requests.upTo(MAX_PAYLOAD_BYTES - 2);
+    const resultBytes = requests.upTo(isWide ? Math.floor(SCENE_BYTES / itemCount) : MAX_PAYLOAD_BYTES - 2);
     const runCount = Math.min(12_000, SCENE_BYTES / Math.max(input.length, resultBytes));
-    const root = { ...requests.tree(requests.upTo(450), runCount, itemCount), name: "r" };
+    const tree = (repeats = 1) => requests.tree(requests.upTo(450), runCount / repeats, itemCount);
+    // A tree that is drawn freely is seldom wide.
+    const wide = () => ({
+      forEach: {
+        items: "items",
+        maxParallel: random.pick([0, 0, 1000]),
+        node: { ...tree(itemCount), name: "n" },
+      },
+    });
+    const root = { ...(isWide ? wide() : tree()), name: "r" };
     if (!(await this.#call("putPipeline", { pipeline: { name: "p", root } }, /LIMIT_EXCEEDED/))) return;
     await this.#call("startExecution", { executionId: "e", pipeline: "p", input: input.toString("base64") });
     await this.#call("advanceClock", { duration: "0s", realTimeout: "3600s" });
@@ -123,7 +133,7 @@ export class Scenes {
   }
 
   async payloads(): Promise<void> {
-    const [requests, { random }] = [this.#requests, this];
+    const [requests, random] = [this.#requests, this.random];
     const payload = Buffer.alloc(requests.upTo(MAX_PAYLOAD_BYTES), "x").toString("base64");
     const [queues, labels] = [
       times(requests.upTo(1000), (index) => requests.id(`q${index}`)),

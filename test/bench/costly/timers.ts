@@ -100,6 +100,16 @@ export const TIMER_INPUTS: readonly CostlyInput[] = [
     },
   },
   {
+    name: "2,000 waits for one timer with a payload and a result of 1 MB",
+    async run({ belfry }) {
+      const payload = noise(MEGABYTE);
+      await belfry.timers.schedule({ id: "t", queue: "q", delay: "3s", payload });
+      belfry.work("q", () => payload);
+      const waits = times(2000, async () => (await belfry.timers.wait("t")).state);
+      assert.deepEqual(new Set(await Promise.all(waits)), new Set(["succeeded"]));
+    },
+  },
+  {
     name: "1,000 queues with a timer of 1 MB each, drained after a failover",
     async run({ belfry, reload }) {
       const [queues, payload] = [times(1000, (index) => `q${index}`), noise(MEGABYTE)];

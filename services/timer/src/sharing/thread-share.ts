@@ -7,12 +7,12 @@ const SLICE_MS = 20;
 export interface Pace {
   /** Whether the thread has worked for a slice since it last looked at its timers and sockets. */
   isSpent(steadyNowMs: number): boolean;
-  /** Resolves at the start of a slice of its own. */
+  /** Resolves in a slice that has time left. */
   giveWay(): Promise<void>;
 }
 
 /**
- * Cuts long work into slices. One waiter goes on in each round of the event loop, so the lease and the sockets wait
+ * Cuts long work into slices. Each round of the event loop has one, so the lease and the sockets wait
  * for one slice however many partitions are busy. Tenants take turns, so a quiet one waits for one slice of each.
  */
 export class ThreadShare {
@@ -50,10 +50,16 @@ export class ThreadShare {
 
   #endSlice(): void {
     this.#sliceStartMs = undefined;
-    const goOn = takeInTurn(this.#waiting);
-    if (!goOn) return;
-    this.#beginSlice();
-    goOn();
+    if (this.#waiting.size > 0) this.#wake(this.#beginSlice());
+  }
+
+  /** Wakes one after another for as long as the slice lasts. A tick that a microtask asks for comes after all of those. */
+  #wake(startMs: number): void {
+    takeInTurn(this.#waiting)?.();
+    const wakeNext = (): void => {
+      if (this.#waiting.size > 0 && this.clock.since(startMs) <= SLICE_MS) this.#wake(startMs);
+    };
+    queueMicrotask(() => process.nextTick(wakeNext));
   }
 }
 

@@ -13,6 +13,7 @@ import type { Dispatcher } from "./dispatcher.js";
 import { dispatchGrpc, type GrpcCall } from "./grpc-call.js";
 import { GrpcOutbox } from "./grpc-outbox.js";
 import type { Route } from "./handlers.js";
+import { holdAnswer, turnToAnswer } from "./large-answers.js";
 import type { OpenCall } from "./open-call.js";
 import { malformedRequest } from "./transport-errors.js";
 
@@ -43,9 +44,15 @@ function serveUnary(
 ): (source: ServerUnaryCall<Buffer, Buffer>, respond: sendUnaryData<Buffer>) => void {
   const { encode } = codec(route.method.output);
   return (source, respond) => {
-    dispatchGrpc(dispatcher, source, async (call) =>
-      encode(await route.handler(decodeRequest(route, source.request), call)),
-    ).then(
+    dispatchGrpc(dispatcher, source, async (call) => {
+      const request = decodeRequest(route, source.request);
+      const response = await route.handler(request, call);
+      await turnToAnswer(request);
+      if (call.abortReason) throw call.abortReason;
+      const bytes = encode(response);
+      holdAnswer(bytes.length, () => source.getPeer(), source);
+      return bytes;
+    }).then(
       (response) => respond(null, response),
       (error: BelfryError) => respond(statusOf(error)),
     );

@@ -4,6 +4,7 @@ import type { Route } from "./handlers.js";
 import { type HttpReply, jsonReply, misdirected } from "./http-reply.js";
 import type { Transcoder } from "./json-request.js";
 import { readJsonRequest } from "./json-request.js";
+import { turnToAnswer } from "./large-answers.js";
 import type { OpenCall } from "./open-call.js";
 
 /** A page may post a form or plain text to any site without asking first. It may not post JSON. */
@@ -33,5 +34,7 @@ export async function answerJson(
   const message = await readJsonRequest(request, route.method.input, call.signal, transcode);
   // The caller may have been told of a deadline or a shutdown while its body was still arriving.
   if (call.abortReason) throw call.abortReason;
-  return jsonReply(plainToJson(route.method.output, await route.handler(message, call)));
+  const response = await route.handler(message, call);
+  await turnToAnswer(message);
+  return jsonReply(plainToJson(route.method.output, response));
 }
