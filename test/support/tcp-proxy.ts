@@ -11,10 +11,13 @@ export class TcpProxy {
   readonly #sockets = new Set<Socket>();
   /** What is to be passed on when a stall ends. */
   #held: (() => void)[] | undefined;
+  #joinedCount = 0;
+  #deafenedCount = 0;
   #trigger: ((request: Buffer) => void) | undefined;
 
   constructor(
-    private readonly targetPort: number,
+    /** Changing it moves the address: the connections that are open stay where they are. */
+    public targetPort: number,
     private readonly targetHost = "127.0.0.1",
   ) {}
 
@@ -45,6 +48,11 @@ export class TcpProxy {
     for (const pass of held) pass();
   }
 
+  /** The connections that are open go deaf for good, and new ones work. */
+  deafenOpen(): void {
+    this.#deafenedCount = this.#joinedCount;
+  }
+
   dropAll(): void {
     for (const socket of this.#sockets) socket.destroy();
   }
@@ -56,9 +64,10 @@ export class TcpProxy {
 
   #join(near: Socket): void {
     const far = connect({ host: this.targetHost, port: this.targetPort, noDelay: true });
+    const number = ++this.#joinedCount;
     let isDeaf = false;
     const pass = (act) => {
-      isDeaf ||= this.isSwallowing;
+      isDeaf ||= this.isSwallowing || number <= this.#deafenedCount;
       if (!isDeaf && !this.#held?.push(act)) act();
     };
     near.on("data", (bytes) => {

@@ -2,6 +2,7 @@ export { rebuildProjections } from "./audit/rebuild-projections.js";
 export { BrokenLog, type Replayed } from "./audit/replay-log.js";
 export * from "./audit/verify-log.js";
 export * from "./catalog.js";
+export { describeDatabase } from "./connections/url/read-destination.js";
 export * from "./database.js";
 export { FORMAT, raiseFormat } from "./format.js";
 export { Inbox, type InboxRow } from "./inbox.js";

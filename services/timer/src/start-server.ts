@@ -29,6 +29,7 @@ const MIN_CLOSE_MS = 200;
 
 export interface ServerOptions {
   readonly databaseUrl: string;
+  readonly databaseConnections?: number | undefined;
   readonly schema: string;
   readonly host: string;
   readonly port: number;
@@ -59,7 +60,12 @@ export interface Server {
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { log, resolutionMs, retentionMs, virtualClocks } = options;
   const certificates = options.tls && (await Certificates.load(options.tls));
-  const database = new Database({ url: options.databaseUrl, schema: options.schema });
+  const database = new Database({
+    url: options.databaseUrl,
+    schema: options.schema,
+    maxConnections: options.databaseConnections,
+    warn: (message) => log.warn(message),
+  });
   const telemetry = await startTelemetry(process.env, log);
   const metrics = new Metrics(database);
   const namespaces = new Namespaces(new Catalog(database));

@@ -7,6 +7,7 @@ export interface DatabaseFlags {
 }
 
 export interface ServerFlags {
+  readonly databaseConnections: number;
   readonly host: string;
   readonly port: number;
   readonly httpPort: number;
@@ -27,6 +28,8 @@ export interface ServerFlags {
 }
 
 const DAY_MS = 86_400_000;
+/** As in @belfry/store, which is too slow to load for every command. */
+const MAX_CONNECTIONS = 16;
 
 /** An option with its variable: `--http-port` is also BELFRY_HTTP_PORT. */
 export function flag(flags: string, description: string): Option {
@@ -62,6 +65,9 @@ export function dataFlag(): Option {
 export function addServerFlags(command: Command, logFormat: ServerFlags["logFormat"]): Command {
   const options = [
     schemaFlag(),
+    flag("--database-connections <n>", "the most connections to Postgres, from 2")
+      .default(MAX_CONNECTIONS)
+      .argParser(parseConnections),
     flag("--host <address>", "the address to listen on").default("127.0.0.1"),
     flag("--port <n>", "for gRPC; 0 picks a free one").default(7420).argParser(parsePort),
     flag("--http-port <n>", "for JSON, probes and metrics; 0 picks a free one")
@@ -110,6 +116,11 @@ export function addServerFlags(command: Command, logFormat: ServerFlags["logForm
 function parsePort(text: string): number {
   if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
   throw new InvalidArgumentError("A port is a number from 0 to 65535.");
+}
+
+function parseConnections(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) >= 2 && Number(text) <= MAX_CONNECTIONS) return Number(text);
+  throw new InvalidArgumentError(`It must be a number from 2 to ${MAX_CONNECTIONS}.`);
 }
 
 export function durationFrom(leastMs: number, mostMs: number): (text: string) => number {

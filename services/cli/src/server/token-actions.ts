@@ -25,7 +25,7 @@ export async function createToken(name: string, flags: GrantFlags): Promise<void
 }
 
 export async function listTokens(flags: DirectFlags): Promise<void> {
-  const tokens = await withDatabase(flags, (database) => new Tokens(database).list());
+  const tokens = await withDatabase(flags, (database) => new Tokens(database).list(), { isReadOnly: true });
   if (flags.json) return writeOut(tokens.map((token) => `${JSON.stringify(token)}\n`).join(""));
   const table = new Table<(typeof tokens)[number]>({
     NAME: ({ name }) => name,

@@ -1,5 +1,6 @@
 import { Database } from "@belfry/store";
 import { reachEmbeddedPostgres } from "@belfry/store/embedded";
+import { writeNote } from "../output/write-out.js";
 import { explainDatabaseError } from "./explain-database-error.js";
 
 /** Names a database by its URL, or else by the data directory of `belfry dev`. */
@@ -16,13 +17,19 @@ const UNDEFINED_TABLE = "42P01";
 export async function withDatabase<T>(
   flags: DirectFlags,
   work: (database: Database) => Promise<T>,
+  { isReadOnly = false } = {},
 ): Promise<T> {
   const postgres = flags.databaseUrl
     ? { url: flags.databaseUrl, stop: async () => {} }
     : await reachEmbeddedPostgres(flags.data);
   let database: Database | undefined;
   try {
-    database = new Database({ url: postgres.url, schema: flags.schema });
+    database = new Database({
+      url: postgres.url,
+      schema: flags.schema,
+      isReadOnly,
+      warn: (message) => writeNote(`belfry: warning: ${message}`),
+    });
     return await work(database);
   } catch (error) {
     const isEmpty = (error as { code?: string }).code === UNDEFINED_TABLE;
