@@ -43,6 +43,16 @@ export async function check(
   };
 }
 
+/** How long after a moment every partition had delivered something. */
+export function resumptionMs(journals, sinceMs: number): number {
+  const firstMs = new Map<string, number>();
+  for (const delivery of journals.flatMap(deliveriesIn)) {
+    const [partition, { atMs }] = [partitionOf(delivery), delivery];
+    firstMs.set(partition, Math.min(firstMs.get(partition) ?? Infinity, atMs > sinceMs ? atMs : Infinity));
+  }
+  return Math.max(...firstMs.values()) - sinceMs;
+}
+
 export function stillHanging(journal): string[] {
   const balance = new Map();
   for (const { kind, queue, firingId } of journal.records) {

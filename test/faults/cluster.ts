@@ -2,10 +2,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { startServer, type TestServer } from "@belfry/testing";
 import pg from "pg";
 import { preload } from "../support/belfry-process.js";
-import { startDisposablePostgres } from "../support/database.js";
 import { atPort } from "../support/fault-proxy.js";
 import { TcpProxy } from "../support/tcp-proxy.js";
 import { freePorts, startHaproxy, startPgbouncer } from "./daemons.js";
+import { PostgresPair } from "./postgres-pair.js";
 import { until } from "./until.js";
 
 const REPLICA_COUNT = 3;
@@ -36,9 +36,10 @@ export async function startCluster(
   onEnd: (cleanUp: () => unknown) => void,
 ) {
   const [frontPort, poolerPort, ...ports] = await freePorts(2 + 2 * REPLICA_COUNT);
-  const postgres = await startDisposablePostgres();
-  onEnd(postgres.stop);
+  const postgres = await PostgresPair.start();
+  onEnd(() => postgres.stop());
   if (usesPgbouncer) onEnd((await startPgbouncer(directory, poolerPort, postgres.url)).stop);
+  // It only reads, and its connections end with the server that they were made to.
   const pool = new pg.Pool({ connectionString: postgres.url }).on("error", () => {});
   onEnd(() => pool.end());
   const proxyTo = async (port) => {
@@ -50,7 +51,7 @@ export async function startCluster(
   const logs = [];
   async function start(replica: Replica): Promise<void> {
     replica.server = await startServer({
-      databaseUrl: atPort(postgres.url, replica.toPostgres.port),
+      databaseUrl: `${atPort(postgres.url, replica.toPostgres.port)}?application_name=replica-${replica.port}`,
       port: replica.port,
       args: [
         "--log-level",

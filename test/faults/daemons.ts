@@ -36,7 +36,7 @@ export function startHaproxy(directory: string, port: number, replicas) {
   return startDaemon("haproxy", ["-db", "-f"], directory, lines, port);
 }
 
-export function startPgbouncer(directory: string, port: number, databaseUrl: string) {
+export function startPgbouncer(directory: string, port: number, databaseUrl: string, more: string[] = []) {
   const { port: target, username, password, pathname } = new URL(databaseUrl);
   const lines = [
     "[databases]",
@@ -50,6 +50,7 @@ export function startPgbouncer(directory: string, port: number, databaseUrl: str
     "max_client_conn = 500",
     // By default it turns every client away for 15 seconds after Postgres has refused it once.
     "server_login_retry = 0.2",
+    ...more,
   ];
   return startDaemon("pgbouncer", process.getuid() === 0 ? ["--user", "nobody"] : [], directory, lines, port);
 }

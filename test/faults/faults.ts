@@ -5,10 +5,14 @@ import type { Cluster } from "./cluster.js";
 import { until } from "./until.js";
 import type { Workers } from "./workers.js";
 
-interface Scene {
+export interface Scene {
   readonly cluster: Cluster;
   readonly workers: Workers;
   readonly random: Random;
+  /** Waits until the cluster is whole, and delivers. */
+  recovered(): Promise<void>;
+  /** Notes the moment at which the database takes a write at its address. Delivery must resume soon after. */
+  writableAgain(): Promise<void>;
 }
 
 const anyPath = ({ cluster, random }: Scene) =>

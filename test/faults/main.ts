@@ -4,8 +4,9 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { Random } from "../support/random.js";
-import { check, stillHanging } from "./check.js";
+import { check, resumptionMs, stillHanging } from "./check.js";
 import { startCluster } from "./cluster.js";
+import { DATABASE_FAULTS } from "./database-faults.js";
 import { FAULTS, SLOW_FAULTS } from "./faults.js";
 import { Load, SERIES_IDS } from "./load.js";
 import { type Injected, summarize } from "./summarize.js";
@@ -14,6 +15,8 @@ import { Workers } from "./workers.js";
 
 /** Long enough for the slowest handler that began before a fault ended. */
 const CALM_MS = 2000;
+/** From the database being writable at its address. */
+const MAX_RESUMPTION_MS = 5000;
 const SLOW_FAULTS_FROM_ROUNDS = 5;
 
 const { values } = parseArgs({
@@ -28,8 +31,8 @@ const { values } = parseArgs({
 });
 const [rounds, random] = [Number(values.rounds), new Random(Number(values.seed))];
 const rate = Number(values.rate);
-const kinds = values.only?.split(",") ?? Object.keys(FAULTS);
-const all = { ...FAULTS, ...SLOW_FAULTS };
+const kinds = values.only?.split(",") ?? Object.keys({ ...FAULTS, ...DATABASE_FAULTS });
+const all = { ...FAULTS, ...DATABASE_FAULTS, ...SLOW_FAULTS };
 if (!(rounds >= 1 && rounds <= 1000 && rate >= 10 && rate <= 2000) || !kinds.every((kind) => kind in all)) {
   throw new Error(
     `--rounds takes 1 to 1000, --rate 10 to 2000, and --only any of: ${Object.keys(all).join(", ")}.`,
@@ -72,10 +75,17 @@ async function run(onEnd): Promise<boolean> {
 
   const startMs = Date.now();
   const faults: Injected[] = [];
+  const outages: { name: string; writableMs: number }[] = [];
   for (const name of plan) {
     await sleep(CALM_MS);
     const faultMs = Date.now();
-    await all[name]({ cluster, workers, random });
+    await all[name]({
+      cluster,
+      workers,
+      random,
+      recovered: () => recovered(cluster, load),
+      writableAgain: async () => void outages.push({ name, writableMs: await cluster.postgres.writable() }),
+    });
     await recovered(cluster, load);
     faults.push({ name, startMs: faultMs, endMs: Date.now() });
     console.log(`${new Date(faultMs).toISOString()} ${name}: whole again after ${Date.now() - faultMs} ms`);
@@ -87,11 +97,20 @@ async function run(onEnd): Promise<boolean> {
 
   const journals = workers.journals();
   const { kinds, firingCount, duplicateCount } = summarize(faults, journals);
+  const resumptions = outages.map(({ name, writableMs }) => ({
+    name,
+    ms: resumptionMs(journals, writableMs),
+  }));
   const breaches = Object.entries({
     ...(await check(load, journals, endMs, cluster.postgres.url)),
     "handlers run twice in a rolling restart": Array(kinds["rolling restart"]?.duplicates ?? 0).fill("one"),
+    "deliveries that resumed over 5 s after the database": resumptions
+      .filter(({ ms }) => ms > MAX_RESUMPTION_MS)
+      .map(({ name }) => name),
   });
   console.table(kinds);
+  for (const { name, ms } of resumptions)
+    console.log(`${name}: every partition delivered within ${ms} ms of the database being writable`);
   console.log(
     `${Math.round((endMs - startMs) / 1000)} s, ${faults.length} faults, ${load.timers.size} timers, ${load.executions.size} executions, ${firingCount} firings, ${duplicateCount} duplicates`,
   );
