@@ -10,7 +10,8 @@ export async function ticking(context, options) {
   await belfry.work("q", ({ scheduledTime }) => {
     lastDueMs = scheduledTime.getTime();
   }).ready;
-  await belfry.timers.schedule({ queue: "q", every: "100ms" });
+  // An attempt whose commit was cut off waits out the workers' grace, and must not hold up the rest.
+  await belfry.timers.schedule({ queue: "q", every: "100ms", overlap: "allow" });
   await context.expect.poll(() => lastDueMs).toBeGreaterThan(0);
   return {
     own,
