@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { Catalog, migrate } from "@belfry/store";
 import { startServer } from "@belfry/testing";
 import { describe, test } from "vitest";
 import { runBelfry } from "../support/belfry-process.js";
@@ -142,6 +143,27 @@ describe("the pool", () => {
         context.expect(await outcome).toMatch("the wait for the synchronous standby was cancelled");
       }
     });
+  });
+
+  test("does not confirm a namespace that the standby lacks, even to a repeated request", async (context) => {
+    const postgres = await startPair(context);
+    const database = openDatabase(context, postgres.url);
+    await migrate(database);
+    const standby = await postgres.addStandby();
+    const create = () =>
+      new Catalog(database).create({ name: "n", partitionCount: 1, virtual: null, requestId: "r" });
+    await standby.restart("immediate", async () => {
+      for (const _ of ["first", "repeat"]) {
+        const outcome = create().then(
+          () => "answered",
+          ({ message }) => message,
+        );
+        const cancel = "select pg_cancel_backend(pid) from pg_stat_activity where wait_event = 'SyncRep'";
+        await context.expect.poll(() => query(postgres.url, cancel)).not.toEqual([]);
+        context.expect(await outcome).toMatch("the wait for the synchronous standby was cancelled");
+      }
+    });
+    context.expect(await create()).toMatchObject({ name: "n" });
   });
 
   test("counts a backend that cannot be ended until it has gone", async (context) => {

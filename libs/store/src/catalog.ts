@@ -56,7 +56,11 @@ export class Catalog {
       insert into ${session.table("partitions")} (namespace_id, index)
       select id, generate_series(0, partition_count - 1) from created returning id`);
     const found = await this.find(name);
-    return created.length > 0 || (requestId && found?.requestId === requestId) ? found : undefined;
+    if (created.length > 0) return found;
+    if (!requestId || found?.requestId !== requestId) return undefined;
+    // The first try may have been given up while it waited for the standby. A write waits for all that came before it.
+    await this.touch([found.id]);
+    return found;
   }
 
   async find(name: string): Promise<NamespaceInfo | undefined> {

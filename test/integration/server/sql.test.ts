@@ -83,7 +83,10 @@ describe.concurrent("the SQL functions", () => {
 
     proxy.swallowReplyTo = "set_aside";
     await caller.run(calls("after"));
-    await context.expect.poll(() => own.sql("select count(*)::int from $.inbox")).toEqual([{ count: 400 }]);
+    // One commit takes up to 1,000 rows, as far as its time allows.
+    const countLeft = async () => (await own.sql("select count(*)::int from $.inbox"))[0].count;
+    await context.expect.poll(countLeft).toBeLessThan(1400);
+    context.expect(await countLeft()).toBeGreaterThanOrEqual(400);
     await own.restart("SIGKILL");
     await taken();
 
