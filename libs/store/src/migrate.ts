@@ -66,18 +66,12 @@ async function applyMissing(session: Session): Promise<void> {
     sql`create table if not exists ${session.table("migrations")} (version integer primary key)`,
   );
 
-  const count = async (table: string): Promise<number> =>
-    (await session.rows(sql`select from ${session.table(table)}`)).length;
-  const reached = await count("migrations");
+  const { reached, applied } = await countMigrations(session);
   if (reached > MIGRATIONS.length) {
     throw new Error(
       `schema ${schema} is at version ${reached}, and this release knows only ${MIGRATIONS.length}. Run a newer Belfry.`,
     );
   }
-  const hasEarly = await session.rows(
-    sql`select from pg_tables where schemaname = ${schema} and tablename = 'early_migrations'`,
-  );
-  const applied = reached + (hasEarly.length > 0 ? await count("early_migrations") : 0);
   await session.rows(sql`set local lock_timeout = ${sql.lit(MAX_LOCK_WAIT_MS)}`);
   for (const [offset, { run, format }] of MIGRATIONS.slice(applied).entries()) {
     await run(session);
@@ -93,6 +87,19 @@ async function applyMissing(session: Session): Promise<void> {
   await session.rows(sql`
     with moved as (delete from ${session.table("early_migrations")} where format <= (select level from ${session.table("format")}) returning version)
     insert into ${session.table("migrations")} select version from moved`);
+}
+
+/** In one statement, because a rise of the level may move rows from one table to the other at any time. */
+async function countMigrations(session: Session): Promise<{ reached: number; applied: number }> {
+  const hasEarly = await session.rows(
+    sql`select from pg_tables where schemaname = ${session.schema} and tablename = 'early_migrations'`,
+  );
+  const early =
+    hasEarly.length > 0 ? sql`union all select true from ${session.table("early_migrations")}` : sql``;
+  const rows = await session.rows(
+    sql<{ isEarly: boolean }>`select false as "isEarly" from ${session.table("migrations")} ${early}`,
+  );
+  return { reached: rows.filter(({ isEarly }) => !isEarly).length, applied: rows.length };
 }
 
 async function checkServer(session: Session): Promise<void> {
