@@ -60,22 +60,20 @@ export async function createFormats(session: Session): Promise<void> {
     alter table ${name("partitions")} enable always trigger admit;
 
     -- "belfry log rebuild" takes no lease, and that of release 1 would leave out all that it does not know.
+    -- Only a rebuild writes a partition's row and deletes from the checkpoints in one transaction. There may be none to delete.
     create function ${name("admit_rebuild")}() returns trigger language plpgsql as $$
     declare
       reached integer := (select level from ${name("format")});
     begin
-      if current_setting('application_name') = 'belfry'
-        and coalesce(nullif(current_setting('belfry.format', true), ''), '1')::integer < reached
-        and exists (
-          select from ${name("partitions")} as owned join ${name("namespaces")} as named on named.id = namespace_id
-          where owned.id = old.partition_id and name is not null)
+      if coalesce(nullif(current_setting('belfry.format', true), ''), '1')::integer < reached
+        and exists (select from ${name("partitions")} where xmin = pg_current_xact_id_if_assigned()::xid)
       then
         raise object_not_in_prerequisite_state using message = format(
           'this database is at format %s, which this release cannot rebuild. Run a newer Belfry.', reached);
       end if;
       return null;
     end $$;
-    create trigger admit after delete on ${name("checkpoints")} for each row execute function ${name("admit_rebuild")}();
+    create trigger admit before delete on ${name("checkpoints")} for each statement execute function ${name("admit_rebuild")}();
     alter table ${name("checkpoints")} enable always trigger admit;
 
     create function ${name("raise_format")}(wanted integer) returns integer language plpgsql as $$
