@@ -4,7 +4,7 @@ export * from "./audit/verify-log.js";
 export * from "./catalog.js";
 export { describeDatabase } from "./connections/url/read-destination.js";
 export * from "./database.js";
-export { FORMAT, raiseFormat } from "./format.js";
+export { FORMAT, raiseFormat, readFormat } from "./format.js";
 export { Inbox, type InboxRow } from "./inbox.js";
 export * from "./leases.js";
 export { LogReader } from "./log-reader.js";

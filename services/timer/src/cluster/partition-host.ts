@@ -101,9 +101,11 @@ export class PartitionHost {
   /** Renews the lease, or takes a new one if it is lost. */
   async keepLease(address: string): Promise<void> {
     if (this.#lease && !this.#lease.lost.aborted) await this.#lease.renew();
-    if (this.#isStopping || this.#lease?.lost.aborted === false) return;
-    for (const { partition } of this.hosted) partition.abandon(this.#lease?.lost.reason);
-    this.#lease = await Lease.take(this.#leases, address);
+    if (!this.#isStopping && this.#lease?.lost.aborted !== false) {
+      for (const { partition } of this.hosted) partition.abandon(this.#lease?.lost.reason);
+      this.#lease = await Lease.take(this.#leases, address);
+    }
+    this.#format.noteRenewal();
   }
 
   /** Deletes a namespace, and fails the calls that are under way in it. */
