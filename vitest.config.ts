@@ -32,6 +32,7 @@ export default defineConfig({
             "test/faults/**",
             "test/package/**",
             "test/polyglot/**",
+            "test/upgrade/**",
             "**/node_modules/**",
           ],
         },
