@@ -54,6 +54,10 @@ test("a rolling upgrade under load loses nothing, and a replica that was frozen 
   await stage("one is frozen", async () => {
     await frozen.kill("SIGSTOP");
     await ownersAre(first, second);
+    // A worker whose stream led through it takes longer to notice, and that pause belongs to this stage too.
+    const takenOverMs = Date.now();
+    const isServed = ({ records }) => records.some(({ dueMs }) => dueMs > takenOverMs);
+    await expect.poll(() => workers.journals().every(isServed), { interval: 250 }).toBe(true);
   });
   await stage("the first is replaced", async () => {
     expect((await first.stop()).code).toBe(0);
