@@ -4,11 +4,15 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { startEmbeddedPostgres } from "@belfry/store/embedded";
+import { buildRelease1 } from "../upgrade/release-1.ts";
 import { query } from "./query.ts";
 
 const SETTINGS = { shared_buffers: "1GB", max_wal_size: "8GB", max_connections: 200 };
 /** For every contestant, as docs/server.md advises for a busy server. */
 const NODE_OPTIONS = "--max-semi-space-size=32";
+
+/** A contestant: the first release's server, SDK and trial, built from the history. */
+export const RELEASE_1 = "release-1";
 
 export interface Arena {
   readonly postgresVersion: string;
@@ -41,7 +45,10 @@ export async function openArena(): Promise<Arena> {
         NODE_OPTIONS,
         BENCH_DATABASE_URL: Object.assign(new URL(postgres.url), { pathname: "/trial" }).href,
       };
-      const child = fork(join(import.meta.dirname, "trial.ts"), [name, work], { env });
+      const child =
+        name === RELEASE_1
+          ? fork(join(await buildRelease1(), "test/bench/trial.ts"), ["belfry", work], { env })
+          : fork(join(import.meta.dirname, "trial.ts"), [name, work], { env });
       let report: { result: Result } | undefined;
       child.on("message", (message: { result: Result }) => {
         report = message;

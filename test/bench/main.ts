@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { openArena } from "./arena.ts";
+import { openArena, RELEASE_1 } from "./arena.ts";
 import { chart } from "./chart.ts";
 import { machineMs } from "./scenario.ts";
 import { median, rounded, summary } from "./statistics.ts";
@@ -32,12 +32,13 @@ const SCENARIOS = [
   "scale",
   "soak",
 ];
-const USAGE = `npm run bench -- [--peers] [--only NAME,...] [--runs N] [--json FILE] [--chart FILE] [--alone]
+const USAGE = `npm run bench -- [--peers] [--only NAME,...] [--runs N] [--json FILE] [--chart FILE] [--alone | --release-1]
   --peers  only the comparison with other systems: ${Object.keys(RACES).join(", ")}
   --only   any of those, or of: ${SCENARIOS.join(", ")}
   --runs   how often each contestant runs, in turn (default 3)
   --chart  draw the comparison as an SVG
-  --alone  leave the other systems out`;
+  --alone  leave the other systems out
+  --release-1  compare with release 1 instead of the other systems`;
 
 const text = { type: "string" } as const;
 const flag = { type: "boolean" } as const;
@@ -45,6 +46,7 @@ const { values } = parseArgs({
   options: {
     peers: flag,
     alone: flag,
+    "release-1": flag,
     help: flag,
     only: text,
     json: text,
@@ -52,7 +54,10 @@ const { values } = parseArgs({
     runs: { ...text, default: "3" },
   },
 });
-const names = values.only?.split(",") ?? [...Object.keys(RACES), ...(values.peers ? [] : SCENARIOS)];
+const names = values.only?.split(",") ?? [
+  ...Object.keys(RACES),
+  ...(values.peers || values[RELEASE_1] ? [] : SCENARIOS),
+];
 if (
   values.help ||
   !(Number(values.runs) >= 1) ||
@@ -79,7 +84,8 @@ const results = {
 };
 
 async function race(work: string, { title, peers, lowerWins }: (typeof RACES)[string]): Promise<void> {
-  const entrants = ["belfry", ...peers.filter((peer) => !values.alone && (redis || peer !== "bullmq"))];
+  const present = peers.filter((peer) => !values.alone && (redis || peer !== "bullmq"));
+  const entrants = ["belfry", ...(values[RELEASE_1] ? [RELEASE_1] : present)];
   const runs = Object.fromEntries(entrants.map((name): [string, number[]] => [name, []]));
   for (let run = 0; run < Number(values.runs); run++)
     for (const name of entrants) runs[name]?.push(await arena.trial(name, work));
