@@ -32,7 +32,7 @@ export async function auditLog(verb: "verify" | "rebuild", flags: AuditFlags): P
   if (failedCount === 0) return;
   const advice =
     verb === "verify"
-      ? 'If the log is whole, "belfry log rebuild" remakes the tables from it.'
+      ? 'If the log is whole and of no later format, "belfry log rebuild" remakes the tables from it.'
       : "Those were left as they were.";
   throw new Error(`${failedCount} partition(s) failed. ${advice}`);
 }
