@@ -61,6 +61,31 @@ test.for(["belfry-1", "belfry-2"])("%s is built from the Dockerfile and names it
   );
 });
 
+test("a client's waits leave room for its other calls, and for each other, within the proxy's limit of streams", async ({
+  databaseUrl,
+  connect,
+}) => {
+  const ips = Object.fromEntries(Object.keys(services).map((name) => [name, newIp()]));
+  const [{ command: args, environment }, ip] = [services[REPLICAS[0]], ips[REPLICAS[0]]];
+  const neighbours = {
+    BELFRY_DATABASE_URL: databaseUrl,
+    BELFRY_ADVERTISE_ADDRESS: ip,
+    OTEL_EXPORTER_OTLP_ENDPOINT: "",
+  };
+  await startContainer({ ip, args, env: { ...environment, ...neighbours } });
+  startProxy(ips);
+  const belfry = connect({ address: `${ips.proxy}:${targetsOf(services.proxy)[0]}` });
+  const ids = Array.from({ length: 250 }, (_, n) => `t${n}`);
+  await belfry.timers.scheduleMany(ids.map((id) => ({ id, queue: "reminders", delay: "1h" })));
+
+  const waits = ids.map((id) => belfry.timers.wait(id));
+  for (const wait of waits) wait.catch(() => {});
+  expect(await belfry.timers.cancel("t249")).toBe(true);
+  expect(await waits[249]).toMatchObject({ state: "cancelled" });
+  expect(await belfry.timers.cancelWhere({ all: true })).toBe(249);
+  expect(await Promise.all(waits)).toHaveLength(250);
+});
+
 test("the replicas serve through the proxy, and either can do so alone", async ({
   databaseUrl,
   connect,

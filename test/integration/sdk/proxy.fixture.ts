@@ -10,6 +10,8 @@ export interface Proxy {
   readonly client: Belfry;
   /** The name of each RPC that has passed. */
   readonly calls: string[];
+  /** How many connections from clients are open. */
+  readonly connectionCount: number;
   /** While set, nothing passes in that direction. */
   swallow: "requests" | "responses" | undefined;
   goaway(): void;
@@ -22,11 +24,18 @@ const ignore = (): void => {};
 /** An HTTP/2 proxy on loopback, in front of a test's server, for the length of the test. */
 export async function startProxy(
   target: Belfry,
-  { idleMs = Infinity, ...options }: BelfryOptions & { idleMs?: number } = {},
+  {
+    idleMs = Infinity,
+    maxStreams = 1000,
+    ...options
+  }: BelfryOptions & { idleMs?: number; maxStreams?: number } = {},
 ): Promise<Proxy> {
   const sessions = new Set<ServerHttp2Session>();
   const upstream: ClientHttp2Session = connect(`http://${target.address}`).on("error", ignore);
-  const server = createServer().on("session", (session) => sessions.add(session.on("error", ignore)));
+  const server = createServer({ settings: { maxConcurrentStreams: maxStreams } });
+  server.on("session", (session) =>
+    sessions.add(session.on("error", ignore).on("close", () => sessions.delete(session))),
+  );
   server.on("stream", (down, headers) => {
     proxy.calls.push(String(headers[":path"]?.split("/").at(-1)));
     const up = upstream.request(headers).on("error", ignore);
@@ -59,6 +68,9 @@ export async function startProxy(
   const proxy: Proxy = {
     client: new Belfry({ address, namespace: target.namespace, ...options }),
     calls: [],
+    get connectionCount() {
+      return sessions.size;
+    },
     swallow: undefined,
     goaway() {
       for (const session of sessions) if (!session.destroyed) session.goaway();

@@ -2,10 +2,13 @@ import { setMaxListeners } from "node:events";
 import { formatDuration, realClock, steadyClock } from "@belfry/clock";
 import { BelfryError, Code, type Init } from "@belfry/protocol";
 import { errorOf, type MethodDefinition } from "@belfry/protocol/grpc";
-import { type Client, type ClientReadableStream, connectivityState } from "@grpc/grpc-js";
+import type { ClientReadableStream } from "@grpc/grpc-js";
 import { durationMs } from "../values/to-duration.js";
 import { backoffMs, isFromTransport, isTransient } from "./backoff.js";
+import { type CallKind, kindOf } from "./call-kind.js";
 import type { CallOptions, WaitOptions } from "./call-options.js";
+import { Channel } from "./channel.js";
+import { ChannelPool, type Seat } from "./channel-pool.js";
 import type { Endpoint } from "./connection-options.js";
 import { streamBroken } from "./stream-broken.js";
 
@@ -15,6 +18,7 @@ export const TRY_TIMEOUT_MS = 10_000;
 const STOOD_MS = 5000;
 
 interface Plan extends CallOptions {
+  readonly kind: CallKind;
   readonly timeoutMs: number;
   readonly tryTimeoutMs: number;
 }
@@ -26,23 +30,34 @@ export interface TwoWayStream {
   cancel(): void;
 }
 
-/** One channel to the server, and the rules for trying again on it. */
+/**
+ * The channels to the server, and the rules for trying again on them. Each kind of call has channels of its own, so
+ * that no wait can hold up the call that would end it.
+ */
 export class Connection {
   readonly endpoint: Endpoint;
   readonly namespace: string;
   readonly #closing = new AbortController();
-  #channel: Client | undefined;
+  readonly #quick: Channel;
+  readonly #pools: Readonly<Record<Exclude<CallKind, "quick">, ChannelPool>>;
 
   constructor(endpoint: Endpoint, namespace: string) {
     this.endpoint = endpoint;
     this.namespace = namespace;
+    this.#quick = new Channel(endpoint);
+    this.#pools = { long: new ChannelPool(endpoint), wait: new ChannelPool(endpoint) };
     setMaxListeners(0, this.#closing.signal);
   }
 
   /** A call that the server answers at once. It must be safe to resend. */
   call<In, Out>(method: MethodDefinition<In, Out>, request: Init<In>, options?: CallOptions): Promise<Out> {
     const { timeoutMs } = this.endpoint;
-    return this.#retry(method, request, { signal: options?.signal, timeoutMs, tryTimeoutMs: TRY_TIMEOUT_MS });
+    return this.#retry(method, request, {
+      kind: "quick",
+      signal: options?.signal,
+      timeoutMs,
+      tryTimeoutMs: TRY_TIMEOUT_MS,
+    });
   }
 
   /** A call that takes as long as it takes. An outage is still bounded by the client's timeout. */
@@ -53,7 +68,7 @@ export class Connection {
   ): Promise<Out> {
     const { signal, timeout } = options ?? {};
     const timeoutMs = timeout === undefined ? Infinity : durationMs(timeout, "timeout");
-    return this.#retry(method, request, { signal, timeoutMs, tryTimeoutMs: Infinity });
+    return this.#retry(method, request, { kind: kindOf(method), signal, timeoutMs, tryTimeoutMs: Infinity });
   }
 
   /** One try. */
@@ -62,19 +77,23 @@ export class Connection {
     request: Init<In>,
     timeoutMs: number,
     signal?: AbortSignal,
+    kind: CallKind = "quick",
   ): Promise<Out> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
-      const call = this.#open().makeUnaryRequest(
+      // Encoded here, because grpc-js would report a bad request as a broken transport.
+      const encoded = method.requestSerialize(request);
+      const { client, leave } = this.#seat(kind);
+      const call = client.makeUnaryRequest(
         method.path,
         (bytes: Buffer) => bytes,
         method.responseDeserialize,
-        // Encoded here, because grpc-js would report a bad request as a broken transport.
-        method.requestSerialize(request),
+        encoded,
         this.endpoint.headers(),
         { deadline: timeoutMs < 2 ** 31 ? realClock.now() + Math.ceil(timeoutMs) : Infinity },
         (error, response) => {
           unlink();
+          leave();
           if (error) reject(this.#interruption(signal) ?? errorOf(error));
           else resolve(response as Out);
         },
@@ -90,7 +109,8 @@ export class Connection {
     signal?: AbortSignal,
   ): AsyncGenerator<Out, void> {
     signal?.throwIfAborted();
-    const call: ClientReadableStream<Out> = this.#open().makeServerStreamRequest(
+    const { client, leave } = this.#seat("wait");
+    const call: ClientReadableStream<Out> = client.makeServerStreamRequest(
       method.path,
       method.requestSerialize,
       method.responseDeserialize,
@@ -107,6 +127,7 @@ export class Connection {
     } finally {
       unlink();
       call.cancel();
+      leave();
     }
   }
 
@@ -116,7 +137,7 @@ export class Connection {
     onResponse: (response: Out) => void,
     onEnd: (error: unknown) => void,
   ): TwoWayStream {
-    const call = this.#open().makeBidiStreamRequest(
+    const call = this.#seat("quick").client.makeBidiStreamRequest(
       method.path,
       (bytes: Buffer) => bytes,
       method.responseDeserialize,
@@ -162,17 +183,17 @@ export class Connection {
   close(): void {
     const message = "This client is closed. Make a new one with new Belfry().";
     this.#closing.abort(new BelfryError({ code: Code.CANCELLED, reason: "CLIENT_CLOSED", message }));
-    this.#channel?.close();
+    for (const channels of [this.#quick, this.#pools.long, this.#pools.wait]) channels.close();
   }
 
   async #retry<In, Out>(method: MethodDefinition<In, Out>, request: Init<In>, plan: Plan): Promise<Out> {
-    const { signal, timeoutMs, tryTimeoutMs } = plan;
+    const { kind, signal, timeoutMs, tryTimeoutMs } = plan;
     const deadlineMs = steadyClock.now() + timeoutMs;
     let outageEndMs = steadyClock.now() + this.endpoint.timeoutMs;
     for (let failures = 1; ; failures++) {
       const startMs = steadyClock.now();
       try {
-        return await this.send(method, request, Math.min(tryTimeoutMs, deadlineMs - startMs), signal);
+        return await this.send(method, request, Math.min(tryTimeoutMs, deadlineMs - startMs), signal, kind);
       } catch (error) {
         if (signal?.aborted || !(error instanceof BelfryError) || !isTransient(error)) throw error;
         if (steadyClock.since(startMs) >= STOOD_MS) outageEndMs = steadyClock.now() + this.endpoint.timeoutMs;
@@ -184,17 +205,9 @@ export class Connection {
     }
   }
 
-  #open(): Client {
+  #seat(kind: CallKind): Seat {
     this.assertOpen();
-    if (
-      this.endpoint.readsFiles &&
-      this.#channel?.getChannel().getConnectivityState(false) === connectivityState.TRANSIENT_FAILURE
-    ) {
-      this.#channel.close();
-      this.#channel = undefined;
-    }
-    this.#channel ??= this.endpoint.openChannel();
-    return this.#channel;
+    return kind === "quick" ? { client: this.#quick.open(), leave() {} } : this.#pools[kind].take();
   }
 
   /** Cancels a call when its caller or the client gives up. Returns the way to stop listening. */

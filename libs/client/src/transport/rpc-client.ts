@@ -1,12 +1,10 @@
 import { type Init, NamespaceService } from "@belfry/protocol";
 import { methodDefinition } from "@belfry/protocol/grpc";
 import type { DescMessage, DescMethod, DescService, MessageShape } from "@bufbuild/protobuf";
+import { kindOf } from "./call-kind.js";
 import type { CallOptions, WaitOptions } from "./call-options.js";
 import type { Connection } from "./connection.js";
 import { newRequestId } from "./request-id.js";
-
-/** The RPCs that take as long as their work does, and so have no time limit unless the caller sets one. */
-const LONG_RUNNING = /^(Wait|Advance|SetClock|RunClock|Redrive|Delete|CancelTimers)/;
 
 type Request<Method extends Pick<DescMethod, "input">> = Init<MessageShape<Method["input"]>>;
 type Response<Method extends Pick<DescMethod, "output">> = MessageShape<Method["output"]>;
@@ -46,7 +44,7 @@ export function rpcClient<Service extends DescService>(
         connection.stream(definition, complete(request), options?.signal);
     } else if (method.methodKind === "unary") {
       client[method.localName] = (request: Fields, options?: WaitOptions): unknown =>
-        LONG_RUNNING.test(method.name) || options?.timeout !== undefined
+        kindOf(definition) !== "quick" || options?.timeout !== undefined
           ? connection.wait(definition, complete(request), options)
           : connection.call(definition, complete(request), options);
     }
