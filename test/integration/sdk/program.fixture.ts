@@ -10,14 +10,18 @@ export interface Program {
   readonly exitCode: Promise<number | null>;
 }
 
-/** Runs a user's program in a process of its own. */
-export function runProgram(code: string, env: Record<string, string | undefined>): Program {
+/** Runs a user's program in a process of its own. A concurrent test must give its context. */
+export function runProgram(
+  code: string,
+  env: Record<string, string | undefined>,
+  context = { onTestFinished },
+): Program {
   const child = spawn(process.execPath, ["--input-type=module", "--eval", code], {
     cwd: import.meta.dirname,
     env: { ...process.env, ...env },
     stdio: ["ignore", "pipe", "inherit"],
   });
-  onTestFinished(() => void child.kill("SIGKILL"));
+  context.onTestFinished(() => void child.kill("SIGKILL"));
   const lines: string[] = [];
   createInterface({ input: child.stdout }).on("line", (line) => lines.push(line));
   return { child, lines, exitCode: once(child, "close").then(([exitCode]) => exitCode) };

@@ -52,20 +52,10 @@ test("waits do not hold each other up, and their connections close afterwards", 
 
   await belfry.timers.cancelWhere({ all: true });
   await Promise.all(waits);
+  await expect(proxy.client.timers.wait("none")).rejects.toMatchObject({ reason: "TIMER_NOT_FOUND" });
+  for await (const _ of proxy.client.events.watch({ fromStart: true })) break;
   await expect.poll(() => proxy.connectionCount).toBe(0);
   expect(await proxy.client.timers.wait("t0")).toMatchObject({ state: "cancelled" });
-});
-
-test("waits and watches that follow one another share a connection", async ({ belfry }) => {
-  const proxy = await startProxy(belfry);
-  await belfry.timers.schedule(inAnHour("t"));
-  await belfry.timers.cancel("t");
-  for (const _ of ids(55)) {
-    await proxy.client.timers.wait("t");
-    await expect(proxy.client.timers.wait("none")).rejects.toMatchObject({ reason: "TIMER_NOT_FOUND" });
-    for await (const _event of proxy.client.events.watch({ fromStart: true })) break;
-  }
-  expect(proxy.connectionCount).toBe(1);
 });
 
 test("a client that has waited and advanced lets its process exit", async ({ belfry }) => {

@@ -5,6 +5,7 @@ import { currentExecution } from "../tracing/current-execution.js";
 import { inHandlerSpan, registeredTracer } from "../tracing/handler-span.js";
 import { enumNames } from "../values/enum-names.js";
 import { Attempt } from "./attempt.js";
+import { BlockWatch } from "./block-watch.js";
 import { LazyFiring } from "./firing.js";
 import type { Route } from "./handler.js";
 import { PermanentError } from "./handler-errors.js";
@@ -31,11 +32,13 @@ export class Attempts {
   readonly #clock = new WorkerClock();
   readonly #lanes = new Map<string, Lane>();
   readonly #byToken = new wire.ChurnMap<string, Attempt>();
+  readonly #blocks: BlockWatch;
   #tracer: Tracer | undefined;
   #draining = false;
 
   constructor(options: AttemptsOptions) {
     this.#options = options;
+    this.#blocks = new BlockWatch(options.logger, () => this.#runningFirings());
     for (const route of options.routes) {
       const lane: Lane = new Lane(options.concurrency, (attempt) => this.#run(attempt, route, lane));
       this.#lanes.set(route.queue, lane);
@@ -79,6 +82,16 @@ export class Attempts {
     }
   }
 
+  close(): void {
+    this.#blocks.stop();
+  }
+
+  #runningFirings(): wire.Firing[] {
+    return [...this.#byToken.values()]
+      .filter((attempt) => this.#lanes.get(attempt.firing.queue)?.isRunning(attempt))
+      .map(({ firing }) => firing);
+  }
+
   #accept(firing: wire.Firing): void {
     const lane = this.#lanes.get(firing.queue);
     if (this.#draining || !lane) {
@@ -94,6 +107,7 @@ export class Attempts {
     const tracer = this.#tracer;
     const { firing } = attempt;
     const finish = (settle: (attempt: Attempt, value: unknown) => Outcome, value: unknown): void => {
+      this.#blocks.passed(firing);
       if (!attempt.ended) this.#report(attempt, settle(attempt, value));
       lane.leave(attempt);
     };
@@ -109,6 +123,7 @@ export class Attempts {
     } catch (thrown) {
       answer = Promise.reject(thrown);
     }
+    this.#blocks.passed(firing);
     answer.then(
       (result) => finish(this.#returned, result),
       (thrown) => finish(this.#threw, thrown),

@@ -24,6 +24,8 @@ export interface Firing<Payload = unknown> {
   readonly pipelineId: string;
   /** How many occurrences were passed over since the timer's previous firing. */
   readonly missedCount: number;
+  /** How many of its deliveries were lost, because their workers vanished. At 20 it is a dead letter. */
+  readonly lostCount: number;
   /** From the last heartbeat of an earlier attempt: its JSON value, or its bytes if they are not JSON. */
   readonly progress: unknown;
   readonly progressBytes: Uint8Array;
@@ -46,6 +48,7 @@ export class LazyFiring implements Firing {
   readonly executionId: string;
   readonly pipelineId: string;
   readonly missedCount: number;
+  readonly lostCount: number;
   readonly progressBytes: Uint8Array;
   readonly lastError: string | undefined;
   readonly nodePath: string | undefined;
@@ -63,6 +66,7 @@ export class LazyFiring implements Firing {
     this.executionId = message.executionId;
     this.pipelineId = message.pipelineId;
     this.missedCount = message.missedCount;
+    this.lostCount = message.lostCount;
     this.progressBytes = message.progress;
     this.lastError = message.lastError || undefined;
     this.nodePath = message.nodePath || undefined;

@@ -20,6 +20,10 @@ export class Lane {
     this.#start = start;
   }
 
+  isRunning(attempt: Attempt): boolean {
+    return this.#running.has(attempt);
+  }
+
   admit(attempt: Attempt): void {
     if (this.#running.size >= this.#concurrency) {
       this.#waiting.add(attempt);

@@ -67,7 +67,10 @@ export class StreamWorker implements Worker {
       outbox: this.#outbox,
       onIdle: () => this.#change.notify(),
     });
-    this.#finished = this.#keepSubscribed().finally(options.onStopped);
+    this.#finished = this.#keepSubscribed().finally(() => {
+      this.#attempts.close();
+      options.onStopped();
+    });
   }
 
   async stop(options: StopOptions = {}): Promise<void> {
