@@ -24,8 +24,10 @@ export type {
   CreateNamespaceOptions,
   Namespace,
   Namespaces,
+  SetAsideOptions,
   VirtualClockOptions,
 } from "./namespaces/namespaces.js";
+export type { SetAside, SetAsideSelection } from "./namespaces/set-aside.js";
 export type { FailureValue } from "./pipelines/connectors.js";
 export {
   type Execution,

@@ -3,11 +3,13 @@ import * as wire from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
 import type { CallOptions, ListOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
+import { hasReason } from "../transport/has-reason.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { newRequestId } from "../transport/request-id.js";
 import { checkCount, checkId, checkOptions } from "../values/checks.js";
 import { type Time, toRequiredDate, toTimeMessage } from "../values/parse-time.js";
 import { toDurationMessage } from "../values/to-duration.js";
+import { type SetAside, type SetAsideSelection, toRetryRequests, toSetAside } from "./set-aside.js";
 
 /** A tenant, or one test, with its own clock, queues and timers. */
 export interface Namespace {
@@ -33,6 +35,11 @@ export interface CreateNamespaceOptions extends CallOptions {
   readonly partitionCount?: number | undefined;
   /** The server must run with `--virtual-clocks`. */
   readonly virtualClock?: boolean | VirtualClockOptions | undefined;
+}
+
+export interface SetAsideOptions extends CallOptions {
+  /** The default is this client's. */
+  readonly namespace?: string | undefined;
 }
 
 const rpc = serviceDefinition(wire.NamespaceService);
@@ -90,6 +97,36 @@ export class Namespaces {
       if (error instanceof wire.BelfryError && error.code === wire.Code.NOT_FOUND) return false;
       throw error;
     }
+  }
+
+  /** What the server has set aside in a namespace, in order of key. */
+  listSetAside(options: SetAsideOptions & ListOptions = {}): Listing<SetAside> {
+    checkOptions(options, ["namespace", "pageSize", "signal"], "listSetAside");
+    const request = {
+      ...named(options.namespace ?? this.#connection.namespace),
+      pageSize: checkCount(options.pageSize, "pageSize"),
+    };
+    return listing(
+      (pageToken) =>
+        this.#connection
+          .call(rpc.listSetAside, { ...request, pageToken }, options)
+          .catch((error: unknown) => {
+            // Release 1 has the partitions until then, and sets nothing aside.
+            if (hasReason(error, "UPGRADE_UNDER_WAY")) return { items: [], nextPageToken: "" };
+            throw error;
+          }),
+      (page) => page.items.map(toSetAside),
+    );
+  }
+
+  /** Has the server try them again, and counts them. A key that is not set aside is not counted. */
+  async retrySetAside(selection: SetAsideSelection, options: SetAsideOptions = {}): Promise<number> {
+    checkOptions(options, ["namespace", "signal"], "retrySetAside");
+    const name = named(options.namespace ?? this.#connection.namespace);
+    let total = 0;
+    for (const request of toRetryRequests(selection))
+      total += (await this.#connection.call(rpc.retrySetAside, { ...request, ...name }, options)).count;
+    return total;
   }
 }
 

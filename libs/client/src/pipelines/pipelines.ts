@@ -2,7 +2,9 @@ import * as wire from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
 import type { CallOptions, ListOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
+import { hasReason } from "../transport/has-reason.js";
 import { type Listing, listing } from "../transport/listing.js";
+import { newRequestId } from "../transport/request-id.js";
 import { checkCount, checkId } from "../values/checks.js";
 import { toRequiredDate } from "../values/parse-time.js";
 import { type Handler, type Route, routeOf } from "../worker/handler.js";
@@ -89,6 +91,25 @@ export class Pipelines {
       (pageToken) => this.#connection.call(rpc.listPipelines, { ...request, pageToken }, options),
       (page) => page.pipelines.map(toStored),
     );
+  }
+
+  /**
+   * Deletes it with all its versions, and says whether it was still there. Throws PIPELINE_IN_USE while an execution
+   * of it runs, a live timer names it or another pipeline includes it.
+   */
+  async delete(name: string, options?: CallOptions): Promise<boolean> {
+    const request = {
+      namespace: this.#connection.namespace,
+      name: checkId(name, "name"),
+      requestId: newRequestId(),
+    };
+    try {
+      await this.#connection.wait(rpc.deletePipeline, request, options);
+      return true;
+    } catch (error) {
+      if (hasReason(error, "PIPELINE_NOT_FOUND")) return false;
+      throw error;
+    }
   }
 }
 

@@ -60,14 +60,14 @@ export class DeadLetters {
   /** Delivers them again with fresh attempts, and counts them. An id that is no dead letter is not counted. */
   redrive(selection: DeadLetterSelection, options?: WaitOptions): Promise<number> {
     return this.#change(selection, (request) =>
-      this.#connection.wait(rpc.redriveDeadLetters, request, options),
+      this.#connection.changeMany(rpc.redriveDeadLetters, request, options),
     );
   }
 
   /** Deletes them, and counts them as `redrive` does. */
   delete(selection: DeadLetterSelection, options?: WaitOptions): Promise<number> {
     return this.#change(selection, (request) =>
-      this.#connection.wait(rpc.deleteDeadLetters, request, options),
+      this.#connection.changeMany(rpc.deleteDeadLetters, request, options),
     );
   }
 

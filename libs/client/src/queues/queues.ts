@@ -2,7 +2,9 @@ import { QueueService } from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
 import type { CallOptions, ListOptions, WaitOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
+import { hasReason } from "../transport/has-reason.js";
 import { type Listing, listing } from "../transport/listing.js";
+import { newRequestId } from "../transport/request-id.js";
 import { checkCount } from "../values/checks.js";
 import { DeadLetters } from "./dead-letters.js";
 import { type QueueRef, queueName } from "./define-queue.js";
@@ -10,7 +12,7 @@ import { type Queue, type QueueControls, toConfigureRequest, toQueue } from "./q
 
 const rpc = serviceDefinition(QueueService);
 
-/** Reads and controls queues. A queue exists from its first use. */
+/** Reads and controls queues. A queue exists from its first use, and goes once nothing uses it. */
 export class Queues {
   readonly deadLetters: DeadLetters;
   readonly #connection: Connection;
@@ -59,6 +61,24 @@ export class Queues {
   /** Resolves when nothing on the queue is due or running. */
   async waitIdle(queue: QueueRef, options?: WaitOptions): Promise<void> {
     await this.#connection.wait(rpc.waitQueueIdle, this.#name(queue), options);
+  }
+
+  /**
+   * Deletes it with its controls, and says whether it was still there. Throws QUEUE_IN_USE while it has live timers,
+   * unfinished firings, dead letters or workers.
+   */
+  async delete(queue: QueueRef, options?: CallOptions): Promise<boolean> {
+    try {
+      await this.#connection.wait(
+        rpc.deleteQueue,
+        { ...this.#name(queue), requestId: newRequestId() },
+        options,
+      );
+      return true;
+    } catch (error) {
+      if (hasReason(error, "QUEUE_NOT_FOUND")) return false;
+      throw error;
+    }
   }
 
   #name(queue: QueueRef): { namespace: string; queue: string } {

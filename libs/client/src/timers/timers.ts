@@ -6,6 +6,7 @@ import { Batcher } from "../transport/batcher.js";
 import type { CallOptions, ListOptions, WaitOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
 import { Dialogues } from "../transport/dialogues.js";
+import { hasReason } from "../transport/has-reason.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { newRequestId } from "../transport/request-id.js";
 import { runMany } from "../transport/run-many.js";
@@ -108,7 +109,7 @@ export class Timers {
       const [bytes, sender] = [BASE_REQUEST_BYTES, this.#cancels];
       return await this.#writes.answerOf({ key: id, request, bytes, sender, signal: options?.signal });
     } catch (error) {
-      if (error instanceof wire.BelfryError && error.reason === "TIMER_NOT_FOUND") return false;
+      if (hasReason(error, "TIMER_NOT_FOUND")) return false;
       throw error;
     }
   }
@@ -132,7 +133,7 @@ export class Timers {
     if (filter.states?.length === 0) return 0;
     const request = { namespace: this.#namespace, filter: toFilterMessage(filter), all: filter.all === true };
     await this.#writes.drained();
-    return (await this.#connection.wait(rpc.cancelTimers, request, options)).cancelledCount;
+    return (await this.#connection.changeMany(rpc.cancelTimers, request, options)).cancelledCount;
   }
 
   async pause(id: string, options?: CallOptions): Promise<Timer> {

@@ -10,6 +10,8 @@ import type { CallOptions, WaitOptions } from "./call-options.js";
 import { Channel } from "./channel.js";
 import { ChannelPool, type Seat } from "./channel-pool.js";
 import type { Endpoint } from "./connection-options.js";
+import { hasReason } from "./has-reason.js";
+import { newRequestId } from "./request-id.js";
 import { streamBroken } from "./stream-broken.js";
 
 /** A quick call with no answer by now has met a stalled replica, and another try may find a better one. */
@@ -66,9 +68,31 @@ export class Connection {
     request: Init<In>,
     options?: WaitOptions,
   ): Promise<Out> {
-    const { signal, timeout } = options ?? {};
-    const timeoutMs = timeout === undefined ? Infinity : durationMs(timeout, "timeout");
-    return this.#retry(method, request, { kind: kindOf(method), signal, timeoutMs, tryTimeoutMs: Infinity });
+    return this.#retry(method, request, planOfWait(method, options));
+  }
+
+  /**
+   * A long call that changes many subjects, under a request id made here. A cluster that is half upgraded refuses
+   * the id, and then the call goes without: it is still safe to resend, but may count too few.
+   */
+  async changeMany<In, Out>(
+    method: MethodDefinition<In, Out>,
+    request: Init<In>,
+    options?: WaitOptions,
+  ): Promise<Out> {
+    const plan = planOfWait(method, options);
+    const startMs = steadyClock.now();
+    try {
+      return await this.#retry(
+        method,
+        { ...(request as object), requestId: newRequestId() } as Init<In>,
+        plan,
+        startMs,
+      );
+    } catch (error) {
+      if (!hasReason(error, "UPGRADE_UNDER_WAY")) throw error;
+      return this.#retry(method, request, plan, startMs);
+    }
   }
 
   /** One try. */
@@ -186,9 +210,14 @@ export class Connection {
     for (const channels of [this.#quick, this.#pools.long, this.#pools.wait]) channels.close();
   }
 
-  async #retry<In, Out>(method: MethodDefinition<In, Out>, request: Init<In>, plan: Plan): Promise<Out> {
+  async #retry<In, Out>(
+    method: MethodDefinition<In, Out>,
+    request: Init<In>,
+    plan: Plan,
+    sinceMs = steadyClock.now(),
+  ): Promise<Out> {
     const { kind, signal, timeoutMs, tryTimeoutMs } = plan;
-    const deadlineMs = steadyClock.now() + timeoutMs;
+    const deadlineMs = sinceMs + timeoutMs;
     let outageEndMs = steadyClock.now() + this.endpoint.timeoutMs;
     for (let failures = 1; ; failures++) {
       const startMs = steadyClock.now();
@@ -222,4 +251,10 @@ export class Connection {
   #interruption(signal: AbortSignal | undefined): unknown {
     return signal?.aborted ? signal.reason : this.#closing.signal.reason;
   }
+}
+
+function planOfWait(method: { readonly path: string }, options: WaitOptions | undefined): Plan {
+  const { signal, timeout } = options ?? {};
+  const timeoutMs = timeout === undefined ? Infinity : durationMs(timeout, "timeout");
+  return { kind: kindOf(method), signal, timeoutMs, tryTimeoutMs: Infinity };
 }

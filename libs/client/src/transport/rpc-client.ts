@@ -1,10 +1,13 @@
-import { type Init, NamespaceService } from "@belfry/protocol";
+import type { Init } from "@belfry/protocol";
 import { methodDefinition } from "@belfry/protocol/grpc";
 import type { DescMessage, DescMethod, DescService, MessageShape } from "@bufbuild/protobuf";
 import { kindOf } from "./call-kind.js";
 import type { CallOptions, WaitOptions } from "./call-options.js";
 import type { Connection } from "./connection.js";
 import { newRequestId } from "./request-id.js";
+
+/** These took no request id in release 1, and refuse one until an upgrade from it is over. */
+const CHANGING_MANY = new Set(["RedriveDeadLetters", "DeleteDeadLetters", "CancelTimers"]);
 
 type Request<Method extends Pick<DescMethod, "input">> = Init<MessageShape<Method["input"]>>;
 type Response<Method extends Pick<DescMethod, "output">> = MessageShape<Method["output"]>;
@@ -34,7 +37,7 @@ export function rpcClient<Service extends DescService>(
   for (const method of service.methods) {
     const definition = methodDefinition(method);
     // There the field names the subject, and a default could delete the wrong namespace.
-    const scoped = service.typeName !== NamespaceService.typeName && "namespace" in method.input.field;
+    const scoped = !method.name.endsWith("Namespace") && "namespace" in method.input.field;
     const complete = (request: Fields): Fields => ({
       ...withRequestIds(method.input, request),
       ...(scoped && !request.namespace && { namespace: connection.namespace }),
@@ -42,6 +45,11 @@ export function rpcClient<Service extends DescService>(
     if (method.methodKind === "server_streaming") {
       client[method.localName] = (request: Fields, options?: WaitOptions): unknown =>
         connection.stream(definition, complete(request), options?.signal);
+    } else if (CHANGING_MANY.has(method.name)) {
+      client[method.localName] = (request: Fields, options?: WaitOptions): unknown =>
+        request.requestId
+          ? connection.wait(definition, complete(request), options)
+          : connection.changeMany(definition, { ...complete(request), requestId: "" }, options);
     } else if (method.methodKind === "unary") {
       client[method.localName] = (request: Fields, options?: WaitOptions): unknown =>
         kindOf(definition) !== "quick" || options?.timeout !== undefined
