@@ -6,6 +6,7 @@ import { addNamespaceCommands } from "./namespace/add-namespace-commands.js";
 import { addExecutionCommands, addPipelineCommands } from "./pipeline/add-pipeline-commands.js";
 import { addQueueCommands } from "./queue/add-queue-commands.js";
 import { addServerCommands } from "./server/add-server-commands.js";
+import { addSetAsideCommands } from "./set-aside/add-set-aside-commands.js";
 import { addTimerCommands } from "./timer/add-timer-commands.js";
 import { addWorkCommand } from "./work/add-work-command.js";
 
@@ -33,5 +34,6 @@ export function createProgram(): Command {
   addExecutionCommands(program);
   addClockCommands(program);
   addNamespaceCommands(program);
+  addSetAsideCommands(program);
   return program;
 }

@@ -30,3 +30,7 @@ export function limitOption(): Option {
 export function timeoutOption(): Option {
   return new Option("--timeout <duration>", "fail after this much real time (default: never)");
 }
+
+export function requestIdOption(): Option {
+  return new Option("--request-id <id>", "makes the command safe to repeat");
+}

@@ -47,12 +47,16 @@ test("a command's stdout is the result, its stderr the error, and a dead letter 
   cli,
 }) => {
   cli.start("work", "q", "--", "sh");
-  await scheduleNow(cli, "good", 'printf "%s" "$BELFRY_TIMER_ID $BELFRY_ATTEMPT $BELFRY_SCHEDULED_TIME"');
+  await scheduleNow(
+    cli,
+    "good",
+    'printf "%s" "$BELFRY_TIMER_ID $BELFRY_ATTEMPT $BELFRY_LOST_COUNT $BELFRY_SCHEDULED_TIME"',
+  );
   await scheduleNow(cli, "bad", "test -e mended || { echo card declined >&2; touch mended; exit 3; }");
   await scheduleNow(cli, "loud", "head -c 2000000 /dev/zero");
 
   expect(Buffer.from((await finished(cli, "good"))?.result ?? []).toString()).toBe(
-    "good 1 2030-01-01T00:00:00Z",
+    "good 1 0 2030-01-01T00:00:00Z",
   );
   expect((await finished(cli, "loud"))?.lastError).toContain("a result may have 1 MiB");
   expect(await cli.run("timer", "wait", "bad")).toMatchObject({

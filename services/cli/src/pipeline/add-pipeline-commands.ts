@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { clientCommand } from "../client-command.js";
 import { examples } from "../examples.js";
-import { limitOption, timeoutOption } from "../shared-options.js";
+import { limitOption, requestIdOption, timeoutOption } from "../shared-options.js";
 
 export function addPipelineCommands(program: Command): void {
   const pipeline = program
@@ -29,6 +29,13 @@ export function addPipelineCommands(program: Command): void {
     .option("--at <version>", "this version (default: the latest)")
     .option("--mermaid", "as a Mermaid flowchart")
     .addHelpText("after", examples("belfry pipeline graph order --mermaid"));
+  clientCommand(pipeline, "delete <name>", async () => (await actions()).deletePipeline)
+    .description(
+      "delete a pipeline with all its versions, unless an execution, a timer or a pipeline uses it",
+    )
+    .option("--dry-run", "say whether it could be deleted, and change nothing")
+    .addOption(requestIdOption())
+    .addHelpText("after", examples("belfry pipeline delete order --dry-run"));
   pipeline
     .command("schema")
     .description("print the JSON Schema of a pipeline file, for editors")

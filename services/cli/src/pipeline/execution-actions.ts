@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import {
+  BelfryError,
   CancelExecutionResponseSchema,
   ExecutionSchema,
   ExecutionState,
@@ -49,11 +50,15 @@ export async function getExecution(session: Session, executionId: string): Promi
   const execution = answered(response.execution);
   await output.fields(GetExecutionResponseSchema, response, executionDetails(execution));
   if (output.isJson) return;
-  const [{ root }, now] = await Promise.all([
-    fetchPipeline(session, execution.pipeline, execution.version),
+  const [pipeline, now] = await Promise.all([
+    fetchPipeline(session, execution.pipeline, execution.version).catch((error: unknown) => {
+      // A finished execution outlasts its pipeline.
+      if (error instanceof BelfryError && error.reason === "PIPELINE_NOT_FOUND") return undefined;
+      throw error;
+    }),
     belfry.clock.now(),
   ]);
-  await writeOut(`\n${runTree(answered(root), response.nodes, now.getTime())}`);
+  await writeOut(`\n${runTree(pipeline?.root, response.nodes, now.getTime())}`);
 }
 
 export function listExecutions(

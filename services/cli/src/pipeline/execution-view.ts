@@ -41,25 +41,31 @@ export function executionDetails(execution: Execution): (readonly [string, Shown
 }
 
 interface Instance {
-  readonly spec: NodeSpec;
+  readonly spec: NodeSpec | undefined;
   readonly path: string;
 }
 
-/** The pipeline's tree, with each node that has run as often as it has. `nowMs` times those that still do. */
-export function runTree(root: NodeSpec, runs: readonly NodeRun[], nowMs: number): string {
+/**
+ * The pipeline's tree, with each node that has run as often as it has. `nowMs` times those that still do. Without
+ * the pipeline it has only the nodes that ran.
+ */
+export function runTree(root: NodeSpec | undefined, runs: readonly NodeRun[], nowMs: number): string {
   const byPath = new Map(runs.map((run) => [run.path, run]));
+  const ranUnder = byParent(root ? [] : runs);
   const instancesOf = ({ spec, path }: Instance): Instance[] =>
-    childrenOf(spec).flatMap((child) => {
-      const base = `${path}/${child.name}`;
-      const repeats: Instance[] = [];
-      while (byPath.has(`${base}[${repeats.length}]`))
-        repeats.push({ spec: child, path: `${base}[${repeats.length}]` });
-      return repeats.length > 0
-        ? repeats
-        : spec.kind.case === "step" && !byPath.has(base)
-          ? []
-          : { spec: child, path: base };
-    });
+    !spec
+      ? (ranUnder.get(path) ?? [])
+      : childrenOf(spec).flatMap((child) => {
+          const base = `${path}/${child.name}`;
+          const repeats: Instance[] = [];
+          while (byPath.has(`${base}[${repeats.length}]`))
+            repeats.push({ spec: child, path: `${base}[${repeats.length}]` });
+          return repeats.length > 0
+            ? repeats
+            : spec.kind.case === "step" && !byPath.has(base)
+              ? []
+              : { spec: child, path: base };
+        });
   const ofRun =
     (show: (run: NodeRun) => Shown) =>
     ({ item }: Branch<Instance>): Shown => {
@@ -68,7 +74,7 @@ export function runTree(root: NodeSpec, runs: readonly NodeRun[], nowMs: number)
     };
   const table = new Table<Branch<Instance>>({
     NODE: ({ indent, item }) => indent + item.path.slice(item.path.lastIndexOf("/") + 1),
-    KIND: ({ item }) => summaryOf(item.spec),
+    KIND: ({ item }) => (item.spec ? summaryOf(item.spec) : byPath.get(item.path)?.kind),
     STATE: ofRun((run) => enumWord(ExecutionStateSchema, run.state)),
     ATTEMPTS: ofRun((run) => run.attempt || undefined),
     TIME: ofRun(
@@ -79,5 +85,18 @@ export function runTree(root: NodeSpec, runs: readonly NodeRun[], nowMs: number)
       failure?.path === path ? failure.message : dueTime ? `until ${formatTime(dueTime)}` : lastError,
     ),
   });
-  return table.lines(branchesOf({ spec: root, path: root.name }, instancesOf));
+  return table.lines(
+    branchesOf({ spec: root, path: root?.name ?? ranUnder.get("")?.[0]?.path ?? "" }, instancesOf),
+  );
+}
+
+/** Each node's children, in the order in which they started. The root is under the empty path. */
+function byParent(runs: readonly NodeRun[]): Map<string, Instance[]> {
+  const startMs = ({ startTime }: NodeRun): number => (startTime ? toMs(startTime) : 0);
+  const children = new Map<string, Instance[]>();
+  for (const { path } of [...runs].sort((a, b) => startMs(a) - startMs(b))) {
+    const [parent, child] = [path.slice(0, Math.max(0, path.lastIndexOf("/"))), { spec: undefined, path }];
+    if (!children.get(parent)?.push(child)) children.set(parent, [child]);
+  }
+  return children;
 }

@@ -2,6 +2,7 @@ import {
   BelfryError,
   Code,
   childrenOf,
+  DeletePipelineResponseSchema,
   MAX_PIPELINE_BYTES,
   type NodeSpec,
   type Pipeline,
@@ -108,6 +109,18 @@ export async function graphPipeline(
       [indent + item.name, [summaryOf(item), item.description].filter(Boolean).join(" · ")] as const,
   );
   return writeOut(fieldLines(lines));
+}
+
+export async function deletePipeline(
+  { rpc, output }: Session,
+  name: string,
+  { dryRun, requestId }: { readonly dryRun?: boolean; readonly requestId?: string },
+): Promise<void> {
+  const response = await rpc(PipelineService).deletePipeline({ name, requestId, validateOnly: dryRun });
+  const text = dryRun
+    ? `The pipeline ${name} can be deleted. Nothing was changed.`
+    : `Deleted the pipeline ${name}.`;
+  await output.sentence(DeletePipelineResponseSchema, response, text);
 }
 
 export async function fetchPipeline({ rpc }: Session, name: string, version: number): Promise<Pipeline> {

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { clientCommand } from "../client-command.js";
 import { examples } from "../examples.js";
-import { limitOption, timeoutOption } from "../shared-options.js";
+import { limitOption, requestIdOption, timeoutOption } from "../shared-options.js";
 
 export function addQueueCommands(program: Command): Command {
   const queue = program
@@ -51,6 +51,11 @@ export function addQueueCommands(program: Command): Command {
     .description("wait until nothing on a queue is due or running")
     .addOption(timeoutOption())
     .addHelpText("after", examples("belfry queue wait mail --timeout 10m"));
+  clientCommand(queue, "delete <queue>", async () => (await actions()).deleteQueue)
+    .description("delete a queue and its controls, unless it has timers, firings, dead letters or workers")
+    .option("--dry-run", "say whether it could be deleted, and change nothing")
+    .addOption(requestIdOption())
+    .addHelpText("after", examples("belfry queue delete mail --dry-run"));
 
   addDeadLetterCommands(queue);
   return queue;
@@ -71,9 +76,11 @@ function addDeadLetterCommands(queue: Command): void {
   clientCommand(deadLetters, "redrive [firing-ids...]", async () => (await actions()).redriveDeadLetters)
     .description("deliver dead letters again, with a fresh set of attempts")
     .option("-q, --queue <name>", "all of this queue's")
+    .addOption(requestIdOption())
     .addHelpText("after", examples("belfry queue dead-letters redrive --queue mail"));
   clientCommand(deadLetters, "delete [firing-ids...]", async () => (await actions()).deleteDeadLetters)
     .description("delete dead letters for good")
     .option("-q, --queue <name>", "all of this queue's")
+    .addOption(requestIdOption())
     .addHelpText("after", examples("belfry queue dead-letters delete --queue mail"));
 }

@@ -14,8 +14,9 @@ import { reportError } from "../report-error.js";
 import type { Session } from "../session.js";
 import { UsageError } from "../usage-error.js";
 
-interface QueueFlag {
+interface ChangeFlags {
   readonly queue?: string;
+  readonly requestId?: string;
 }
 
 const COLUMNS: Columns<DeadLetter> = {
@@ -43,10 +44,10 @@ export function listDeadLetters(
 export async function redriveDeadLetters(
   { rpc, namespace, output }: Session,
   firingIds: string[],
-  { queue }: QueueFlag,
+  { queue, requestId }: ChangeFlags,
 ): Promise<void> {
   checkSelection(firingIds, queue);
-  const response = await rpc(QueueService).redriveDeadLetters({ namespace, firingIds, queue });
+  const response = await rpc(QueueService).redriveDeadLetters({ namespace, firingIds, queue, requestId });
   reportRefusals(response.results);
   await output.sentence(
     RedriveDeadLettersResponseSchema,
@@ -58,10 +59,10 @@ export async function redriveDeadLetters(
 export async function deleteDeadLetters(
   { rpc, namespace, output }: Session,
   firingIds: string[],
-  { queue }: QueueFlag,
+  { queue, requestId }: ChangeFlags,
 ): Promise<void> {
   checkSelection(firingIds, queue);
-  const response = await rpc(QueueService).deleteDeadLetters({ namespace, firingIds, queue });
+  const response = await rpc(QueueService).deleteDeadLetters({ namespace, firingIds, queue, requestId });
   reportRefusals(response.results);
   await output.sentence(
     DeleteDeadLettersResponseSchema,

@@ -1,4 +1,9 @@
-import { QueueSchema, QueueService, WaitQueueIdleResponseSchema } from "@belfry/protocol";
+import {
+  DeleteQueueResponseSchema,
+  QueueSchema,
+  QueueService,
+  WaitQueueIdleResponseSchema,
+} from "@belfry/protocol";
 import { answered } from "../answered.js";
 import { pages } from "../pages.js";
 import type { Session } from "../session.js";
@@ -44,4 +49,16 @@ export async function waitQueue(
     rpc(QueueService).waitQueueIdle({ namespace, queue }, options),
   );
   await output.sentence(WaitQueueIdleResponseSchema, response, `The queue ${queue} is idle.`);
+}
+
+export async function deleteQueue(
+  { rpc, namespace, output }: Session,
+  queue: string,
+  { dryRun, requestId }: { readonly dryRun?: boolean; readonly requestId?: string },
+): Promise<void> {
+  const response = await rpc(QueueService).deleteQueue({ namespace, queue, requestId, validateOnly: dryRun });
+  const text = dryRun
+    ? `The queue ${queue} can be deleted. Nothing was changed.`
+    : `Deleted the queue ${queue}.`;
+  await output.sentence(DeleteQueueResponseSchema, response, text);
 }

@@ -7,6 +7,7 @@ import {
   dateOrderOption,
   limitOption,
   repeatable,
+  requestIdOption,
   timeoutOption,
   zoneOption,
 } from "../shared-options.js";
@@ -66,7 +67,8 @@ function addWriteCommands(timer: Command): void {
     async () => (await import("./cancel-timers.js")).cancelTimers,
   )
     .description("cancel timers by id, or all that match a filter")
-    .option("--all", "every live timer of the namespace");
+    .option("--all", "every live timer of the namespace")
+    .addOption(requestIdOption());
   addFilterOptions(cancel).addHelpText(
     "after",
     examples("belfry timer cancel trial:7", "belfry timer cancel --queue mail --label customer=42"),

@@ -16,7 +16,7 @@ import { stateOf } from "./timer-view.js";
 export async function cancelTimers(
   session: Session,
   ids: readonly string[],
-  flags: FilterFlags & { readonly all?: boolean },
+  flags: FilterFlags & { readonly all?: boolean; readonly requestId?: string },
 ): Promise<void> {
   const isByFilter = hasFilter(flags) || flags.all === true;
   if (isByFilter === ids.length > 0) {
@@ -24,11 +24,11 @@ export async function cancelTimers(
       "Say which timers: either ids, or a filter (--queue, --prefix, --label, --state, --all).",
     );
   }
-  for (const id of ids) await cancelOne(session, id);
+  for (const id of ids) await cancelOne(session, id, flags.requestId);
   if (!isByFilter) return;
 
   const { rpc, namespace, output } = session;
-  const request = { namespace, filter: timerFilter(flags), all: flags.all };
+  const request = { namespace, filter: timerFilter(flags), all: flags.all, requestId: flags.requestId };
   const response = await rpc(TimerService).cancelTimers(request);
   await output.sentence(
     CancelTimersResponseSchema,
@@ -38,11 +38,16 @@ export async function cancelTimers(
 }
 
 /** An id that is wrong fails the command, but does not spare the timers named after it. */
-async function cancelOne({ rpc, namespace, output }: Session, timerId: string): Promise<void> {
+async function cancelOne(
+  { rpc, namespace, output }: Session,
+  timerId: string,
+  requestId: string | undefined,
+): Promise<void> {
   try {
     const response = await rpc(TimerService).cancelTimer({
       namespace,
       timerId,
+      requestId,
     });
     const text = response.cancelled
       ? `Cancelled ${timerId}.`

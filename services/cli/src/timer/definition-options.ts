@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { TextField } from "../definition/timer-fields.js";
-import { dateOrderOption, repeatable } from "../shared-options.js";
+import { dateOrderOption, repeatable, requestIdOption } from "../shared-options.js";
 
 type Flags = Partial<Record<TextField, readonly [flags: string, description: string]>>;
 
@@ -47,7 +47,7 @@ export function addDefinitionOptions(command: Command): Command {
     .option("--payload-file <file>", "the same from a file, byte for byte; - is stdin")
     .addOption(repeatable("--label <key=value>", "a label to find it by"))
     .option("--reject-past", "refuse a time in the past, which would fire at once")
-    .option("--request-id <id>", "makes the command safe to repeat");
+    .addOption(requestIdOption());
   addScheduleOptions(command);
   addGroup(command, "Schedule:", LATENESS);
   addGroup(command, "Retries and timeouts:", ATTEMPTS);

@@ -45,6 +45,7 @@ function printFiring({ output }: Session, firing: Firing, detail: string): Promi
     executionId,
     pipelineId,
     missedCount,
+    lostCount,
     lastError,
     nodePath,
   } = firing;
@@ -58,6 +59,7 @@ function printFiring({ output }: Session, firing: Firing, detail: string): Promi
       executionId,
       pipelineId,
       missedCount,
+      lostCount,
       lastError,
       nodePath,
     },
@@ -87,6 +89,7 @@ function environmentOf({ belfry }: Session, firing: Firing): NodeJS.ProcessEnv {
     BELFRY_ATTEMPT: String(firing.attempt),
     BELFRY_SCHEDULED_TIME: formatTime(toTimestamp(firing.scheduledTime.getTime())),
     BELFRY_MISSED_COUNT: String(firing.missedCount),
+    BELFRY_LOST_COUNT: String(firing.lostCount),
     BELFRY_LABELS: JSON.stringify(firing.labels),
     BELFRY_EXECUTION_ID: firing.executionId,
     BELFRY_PIPELINE_ID: firing.pipelineId,
