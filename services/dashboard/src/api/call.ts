@@ -42,10 +42,14 @@ export async function call<Input extends DescMessage, Output extends DescMessage
 }
 
 function readError(body: JsonValue): BelfryError | undefined {
-  const { code, message } = Object(body);
+  const { code, message, details } = Object(body);
   if (typeof code !== "string" || typeof message !== "string") return undefined;
   const name = code.toUpperCase() as keyof typeof Code;
-  return new BelfryError({ code: Code[name] ?? Code.UNKNOWN, reason: name, message });
+  const reason = [details]
+    .flat()
+    .map((detail) => detail?.debug?.reason)
+    .find((each) => typeof each === "string");
+  return new BelfryError({ code: Code[name] ?? Code.UNKNOWN, reason: reason ?? name, message });
 }
 
 function unavailable(message: string): BelfryError {

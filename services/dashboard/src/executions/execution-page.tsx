@@ -13,6 +13,8 @@ import { ItemLink } from "../parts/item-link.js";
 import { Loaded } from "../parts/loaded.js";
 import { Page } from "../parts/page.js";
 import { Time } from "../parts/time.js";
+import { readHeldOfExecution } from "../set-aside/held-of-execution.js";
+import { SetAsideCallout } from "../set-aside/set-aside-callout.js";
 import { linkTo } from "../state/route.js";
 import { useScope } from "../state/scope.js";
 import { usePoll } from "../state/use-poll.js";
@@ -20,6 +22,7 @@ import { buildGraph, findNode } from "./build-graph.js";
 import { executionStatus, formatElapsed } from "./execution-status.js";
 import { Graph } from "./graph.js";
 import { NodeDetails } from "./node-details.js";
+import { NodeList } from "./node-list.js";
 import { type ExecutionReading, readExecution } from "./read-execution.js";
 
 const CANCEL = {
@@ -31,6 +34,7 @@ export function ExecutionPage({ id }: { readonly id: string }): VNode {
   const { namespace } = useScope();
   const polled = usePoll([id], (signal) => readExecution(namespace, id, signal));
   const state = polled.data?.execution.state;
+  const held = usePoll([id], (signal) => readHeldOfExecution(namespace, id, signal)).data ?? [];
   const cancel = async (): Promise<string> => {
     const { cancelled } = await call(PipelineService.method.cancelExecution, { namespace, executionId: id });
     return cancelled ? "Cancelled the execution." : "The execution had already finished or been cancelled.";
@@ -46,6 +50,9 @@ export function ExecutionPage({ id }: { readonly id: string }): VNode {
         )
       }
     >
+      {held.map((item) => (
+        <SetAsideCallout key={item.key} item={item} />
+      ))}
       <Loaded from={polled}>{(reading) => <ExecutionView {...reading} />}</Loaded>
     </Page>
   );
@@ -60,8 +67,9 @@ function ExecutionView({ execution, root, runs, isPartial }: ExecutionReading): 
     chosen ??
     failure?.path ??
     runs.findLast((run) => run.state === ExecutionState.RUNNING)?.path ??
-    root.name;
-  const graph = buildGraph(root, runs, focus);
+    root?.name ??
+    "";
+  const graph = root && buildGraph(root, runs, focus);
   const absent = isPartial ? "Not read" : execution.finishTime ? "Not run" : "Not started";
 
   return (
@@ -71,19 +79,25 @@ function ExecutionView({ execution, root, runs, isPartial }: ExecutionReading): 
         <FailureCallout key={each.path} title="A compensation failed" failure={each} />
       ))}
       <div class="with-sidebar">
-        <Card
-          title="Graph"
-          aside={isPartial ? `The first ${formatCount(runs.length)} nodes` : "Choose a node to see more"}
-        >
-          <div class="graph">
-            <Graph
-              node={graph}
-              view={{ focus, absent, failurePath: failure?.path ?? "", onFocus: setChosen }}
-            />
-          </div>
-        </Card>
+        {graph ? (
+          <Card
+            title="Graph"
+            aside={isPartial ? `The first ${formatCount(runs.length)} nodes` : "Choose a node to see more"}
+          >
+            <div class="graph">
+              <Graph
+                node={graph}
+                view={{ focus, absent, failurePath: failure?.path ?? "", onFocus: setChosen }}
+              />
+            </div>
+          </Card>
+        ) : (
+          <NodeList runs={runs} />
+        )}
         <div class="stack">
-          <NodeDetails executionId={executionId} node={findNode(graph, focus) ?? graph} absent={absent} />
+          {graph && (
+            <NodeDetails executionId={executionId} node={findNode(graph, focus) ?? graph} absent={absent} />
+          )}
           <Card title="Execution">
             <Facts
               of={{

@@ -16,6 +16,7 @@ import { linkTo, type Params, replaceRoute } from "../state/route.js";
 import { useScope } from "../state/scope.js";
 import { PAGE_SIZE, usePages } from "../state/use-pages.js";
 import { usePoll } from "../state/use-poll.js";
+import { DeletePipeline } from "./delete-pipeline.js";
 import { executionStatus, formatElapsed } from "./execution-status.js";
 
 /** As many as a namespace can have. */
@@ -35,6 +36,10 @@ export function ExecutionsPage({ params }: { readonly params: Params }): VNode {
       signal,
     ),
   );
+  const stored = usePoll([], (signal) =>
+    call(PipelineService.method.listPipelines, { namespace, pageSize: MAX_PIPELINES }, signal),
+  );
+  const names = stored.data?.pipelines.map(({ name }) => name) ?? [];
 
   const columns: Column<Execution>[] = [
     {
@@ -57,8 +62,11 @@ export function ExecutionsPage({ params }: { readonly params: Params }): VNode {
     },
   ];
   return (
-    <Page title="Executions">
-      <Search pipeline={pipeline} state={state} />
+    <Page
+      title="Executions"
+      actions={names.includes(pipeline) && <DeletePipeline key={pipeline} name={pipeline} />}
+    >
+      <Search names={names} pipeline={pipeline} state={state} />
       <Loaded from={listed}>
         {({ executions, nextPageToken }) => (
           <div class="card" aria-busy={listed.isOutdated}>
@@ -81,13 +89,15 @@ export function ExecutionsPage({ params }: { readonly params: Params }): VNode {
   );
 }
 
-function Search({ pipeline, state }: { readonly pipeline: string; readonly state: string }): VNode {
-  const { namespace } = useScope();
+interface SearchProps {
+  /** Of all the pipelines. */
+  readonly names: readonly string[];
+  readonly pipeline: string;
+  readonly state: string;
+}
+
+function Search({ names, pipeline, state }: SearchProps): VNode {
   const [id, setId] = useState("");
-  const listed = usePoll([], (signal) =>
-    call(PipelineService.method.listPipelines, { namespace, pageSize: MAX_PIPELINES }, signal),
-  );
-  const names = listed.data?.pipelines.map(({ name }) => name) ?? [];
   const set = (name: string) => (value: string) =>
     replaceRoute(linkTo("executions", { pipeline, state, [name]: value }));
   const open = (event: Event): void => {

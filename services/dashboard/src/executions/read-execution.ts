@@ -1,4 +1,4 @@
-import { type Execution, type Node, type NodeRun, PipelineService } from "@belfry/protocol";
+import { BelfryError, type Execution, type Node, type NodeRun, PipelineService } from "@belfry/protocol";
 import { call } from "../api/call.js";
 
 /** Of 1,000 nodes each. */
@@ -6,8 +6,8 @@ const MAX_NODE_PAGES = 12;
 
 export interface ExecutionReading {
   readonly execution: Execution;
-  /** Of the version that it runs. */
-  readonly root: Node;
+  /** Of the version that it runs, unless that has been deleted. */
+  readonly root: Node | undefined;
   readonly runs: readonly NodeRun[];
   /** Whether more nodes have started than were read. */
   readonly isPartial: boolean;
@@ -18,15 +18,10 @@ export async function readExecution(
   executionId: string,
   signal: AbortSignal,
 ): Promise<ExecutionReading> {
-  const { getExecution, getPipeline } = PipelineService.method;
+  const { getExecution } = PipelineService.method;
   const { execution } = await call(getExecution, { namespace, executionId }, signal);
   if (!execution) throw new Error("The server's answer has no execution.");
-  const { pipeline } = await call(
-    getPipeline,
-    { namespace, name: execution.pipeline, version: execution.version },
-    signal,
-  );
-  if (!pipeline?.root) throw new Error("The server's answer has no pipeline.");
+  const root = await readRoot(namespace, execution, signal);
 
   const runs: NodeRun[] = [];
   let pageToken = "";
@@ -36,5 +31,19 @@ export async function readExecution(
     pageToken = page.nextPageToken;
     if (!pageToken) break;
   }
-  return { execution, root: pipeline.root, runs, isPartial: pageToken !== "" };
+  return { execution, root, runs, isPartial: pageToken !== "" };
+}
+
+async function readRoot(
+  namespace: string,
+  { pipeline: name, version }: Execution,
+  signal: AbortSignal,
+): Promise<Node | undefined> {
+  try {
+    return (await call(PipelineService.method.getPipeline, { namespace, name, version }, signal)).pipeline
+      ?.root;
+  } catch (error) {
+    if (error instanceof BelfryError && error.reason === "PIPELINE_NOT_FOUND") return undefined;
+    throw error;
+  }
 }

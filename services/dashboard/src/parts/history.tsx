@@ -10,6 +10,7 @@ import { Time } from "./time.js";
 const MAX_SHOWN = 200;
 const TONES: Partial<Record<EventType, Tone>> = {
   [EventType.ATTEMPT_STARTED]: "busy",
+  [EventType.ATTEMPT_RECLAIMED]: "busy",
   [EventType.ATTEMPT_SUCCEEDED]: "good",
   [EventType.ATTEMPT_FAILED]: "bad",
   [EventType.ATTEMPT_TIMED_OUT]: "bad",

@@ -18,13 +18,19 @@ import { Overview } from "./overview.js";
 import { queueHolds } from "./queue-holds.js";
 import { queueStatus } from "./queue-status.js";
 
+const DELETE = {
+  question: "Delete this queue?",
+  effect:
+    "Its limits, its circuit breaker and any pause go with it. Its finished timers stay. The server refuses while the queue is in use.",
+};
+
 export function QueuePage({ id }: { readonly id: string }): VNode {
   const { namespace } = useScope();
   // Only the list has the activity.
   const polled = usePoll([namespace, id], async (signal) => {
     const found = (await listQueues(namespace, signal)).find(({ queue }) => queue === id);
     if (found) return found;
-    const message = `There is no queue ${JSON.stringify(id)}. A queue exists once a timer or a worker names it.`;
+    const message = `There is no queue ${JSON.stringify(id)}. A queue exists while a timer, a worker or a setting names it.`;
     throw new BelfryError({ code: Code.NOT_FOUND, reason: "QUEUE_NOT_FOUND", message });
   });
   return (
@@ -64,7 +70,7 @@ export function QueuePage({ id }: { readonly id: string }): VNode {
 
 function QueueActions({ queue: { queue, paused, breakerState } }: { readonly queue: Queue }): VNode {
   const { namespace } = useScope();
-  const { pauseQueue, resumeQueue, configureQueue } = QueueService.method;
+  const { pauseQueue, resumeQueue, configureQueue, deleteQueue } = QueueService.method;
   const toggle = async (): Promise<string> => {
     await (paused ? call(resumeQueue, { namespace, queue }) : call(pauseQueue, { namespace, queue }));
     return paused ? "Resumed the queue." : "Paused the queue. Running attempts go on.";
@@ -73,10 +79,16 @@ function QueueActions({ queue: { queue, paused, breakerState } }: { readonly que
     await call(configureQueue, { namespace, queue, resetCircuitBreaker: true });
     return "Closed the breaker.";
   };
+  const remove = async (): Promise<string> => {
+    await call(deleteQueue, { namespace, queue });
+    location.hash = linkTo("queues");
+    return "Deleted the queue.";
+  };
   return (
     <>
       {breakerState > BreakerState.CLOSED && <Action label="Close breaker" write={closeBreaker} />}
       <Action label={paused ? "Resume queue" : "Pause queue"} write={toggle} />
+      <Action label="Delete queue" isDestructive confirm={DELETE} write={remove} />
     </>
   );
 }

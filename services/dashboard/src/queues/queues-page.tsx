@@ -12,6 +12,7 @@ import { Loaded } from "../parts/loaded.js";
 import { Page } from "../parts/page.js";
 import { Pager } from "../parts/pager.js";
 import { type Column, Table } from "../parts/table.js";
+import { SetAsideNotice } from "../set-aside/set-aside-notice.js";
 import { linkTo, type Params, replaceRoute } from "../state/route.js";
 import { useScope } from "../state/scope.js";
 import { PAGE_SIZE, usePages } from "../state/use-pages.js";
@@ -46,6 +47,7 @@ export function QueuesPage({ params: { name = "" } }: { readonly params: Params 
         <Field label="Find a queue" type="search" placeholder="Find a queue" value={name} onChange={search} />
       }
     >
+      <SetAsideNotice />
       <Loaded from={polled}>
         {(all) => {
           const queues = all.filter(({ queue }) => queue.toLowerCase().includes(name.toLowerCase()));

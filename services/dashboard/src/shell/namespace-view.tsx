@@ -10,13 +10,13 @@ import { route } from "../state/route.js";
 import { type Scope, ScopeContext } from "../state/scope.js";
 import { useStore } from "../state/store.js";
 import { usePoll } from "../state/use-poll.js";
-import { SECTIONS } from "./sections.js";
+import { SECTIONS, UNLISTED_SECTIONS } from "./sections.js";
 
 /** The page that the address names, under what holds for the whole namespace. */
 export function NamespaceView({ namespace }: { readonly namespace: string }): VNode {
   const { section, params } = useStore(route);
   const polled = usePoll([namespace], (signal) => readScope(namespace, signal));
-  const pages = SECTIONS.find((each) => each.section === section);
+  const pages = [...SECTIONS, ...UNLISTED_SECTIONS].find((each) => each.section === section);
   if (!pages) return <Empty title="No such page">Choose one from the bar above.</Empty>;
 
   const resume = async (): Promise<string> => {

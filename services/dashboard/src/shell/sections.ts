@@ -5,6 +5,7 @@ import { ExecutionPage } from "../executions/execution-page.js";
 import { ExecutionsPage } from "../executions/executions-page.js";
 import { QueuePage } from "../queues/queue-page.js";
 import { QueuesPage } from "../queues/queues-page.js";
+import { SetAsidePage } from "../set-aside/set-aside-page.js";
 import type { Params, Section } from "../state/route.js";
 import { TimerPage } from "../timers/timer-page.js";
 import { TimersPage } from "../timers/timers-page.js";
@@ -23,4 +24,9 @@ export const SECTIONS: readonly SectionPages[] = [
   { section: "executions", title: "Executions", List: ExecutionsPage, Item: ExecutionPage },
   { section: "dead-letters", title: "Dead letters", List: DeadLettersPage },
   { section: "clock", title: "Clock", List: ClockPage },
+];
+
+/** Reached from a notice, since it is nearly always empty. */
+export const UNLISTED_SECTIONS: readonly SectionPages[] = [
+  { section: "set-aside", title: "Set aside", List: SetAsidePage },
 ];

@@ -1,6 +1,6 @@
 import { Store } from "./store.js";
 
-export type Section = "queues" | "timers" | "executions" | "dead-letters" | "clock";
+export type Section = "queues" | "timers" | "executions" | "dead-letters" | "clock" | "set-aside";
 export type Params = Readonly<Record<string, string | undefined>>;
 
 /** What `#/namespace/section?params` says. The fragment never reaches the server, so ids stay out of its logs. */

@@ -1,5 +1,7 @@
 import {
+  BelfryError,
   CatchUp,
+  Code,
   type Event,
   Overlap,
   type Queue,
@@ -22,6 +24,9 @@ import { ItemLink } from "../parts/item-link.js";
 import { Loaded } from "../parts/loaded.js";
 import { Page } from "../parts/page.js";
 import { Time } from "../parts/time.js";
+import { heldOfTimer } from "../set-aside/held-of-timer.js";
+import { SetAsideCallout } from "../set-aside/set-aside-callout.js";
+import { useSetAside } from "../set-aside/use-set-aside.js";
 import { linkTo } from "../state/route.js";
 import { useScope } from "../state/scope.js";
 import { usePoll } from "../state/use-poll.js";
@@ -39,6 +44,9 @@ export function TimerPage({ id }: { readonly id: string }): VNode {
   const scope = useScope();
   const polled = usePoll([id], (signal) => read(scope.namespace, id, signal));
   const found = polled.data?.timer;
+  const held = heldOfTimer(useSetAside().data?.items ?? [], id, polled.data?.events ?? []);
+  const isStopped = held.some(({ kind, command }) => !command && (kind === "timer" || kind === "firing"));
+  const callouts = held.map((item) => <SetAsideCallout key={item.key} item={item} />);
   return (
     <Page
       title={id}
@@ -46,11 +54,14 @@ export function TimerPage({ id }: { readonly id: string }): VNode {
       status={found && timerStatus(found, scope.now())}
       actions={found && LIVE_STATES.includes(found.state) && <TimerActions timer={found} />}
     >
+      {/* A timer whose record is damaged cannot be read, and this says why. */}
+      {!found && callouts}
       <Loaded from={polled}>
         {({ timer, queue, events }) => (
           <>
             <section class="stack" aria-label="Explanation">
-              {explainTimer(timer, queue, scope).map(({ tone, title, detail }, index) => (
+              {callouts}
+              {(isStopped ? [] : explainTimer(timer, queue, scope)).map(({ tone, title, detail }, index) => (
                 <Callout key={title} tone={tone} title={title}>
                   <p>{detail}</p>
                   {index === 0 && timer.lastError && <pre>{timer.lastError}</pre>}
@@ -75,11 +86,21 @@ export function TimerPage({ id }: { readonly id: string }): VNode {
 async function read(namespace: string, timerId: string, signal: AbortSignal): Promise<Reading> {
   const { timer } = await call(TimerService.method.getTimer, { namespace, timerId }, signal);
   if (!timer) throw new Error("The server's answer has no timer.");
-  const [events, found] = await Promise.all([
+  const [events, queue] = await Promise.all([
     listHistory(namespace, { timerId }, signal),
-    timer.queue ? call(QueueService.method.getQueue, { namespace, queue: timer.queue }, signal) : undefined,
+    timer.queue ? readQueue(namespace, timer.queue, signal) : undefined,
   ]);
-  return { timer, events, queue: found?.queue };
+  return { timer, events, queue };
+}
+
+/** A finished timer can outlast its queue. */
+async function readQueue(namespace: string, queue: string, signal: AbortSignal): Promise<Queue | undefined> {
+  try {
+    return (await call(QueueService.method.getQueue, { namespace, queue }, signal)).queue;
+  } catch (error) {
+    if (error instanceof BelfryError && error.code === Code.NOT_FOUND) return undefined;
+    throw error;
+  }
 }
 
 function Details({ timer }: { readonly timer: Timer }): VNode {
