@@ -76,3 +76,15 @@ def test_only_a_changed_tree_makes_a_version(belfry: Belfry) -> None:
 def test_a_misspelt_field_is_named(belfry: Belfry) -> None:
     with pytest.raises(BelfryError, match='^root: .*no field named "qeueu"'):
         belfry.pipelines.put("order", {"name": "only", "step": {"qeueu": "q"}})
+
+
+def test_a_pipeline_is_deleted_once_nothing_uses_it(belfry: Belfry) -> None:
+    belfry.pipelines.put("order", ORDER)
+    id = belfry.executions.start("order")
+    with pytest.raises(BelfryError) as refusal:
+        belfry.pipelines.delete("order")
+    assert refusal.value.reason == "PIPELINE_IN_USE"
+
+    belfry.executions.cancel(id)
+    assert [belfry.pipelines.delete("order"), belfry.pipelines.delete("order")] == [True, False]
+    assert belfry.executions.get(id).state == "cancelled"

@@ -8,6 +8,7 @@ from ._namespaces import Namespace
 from ._pipelines import Pipeline
 from ._policies import Retry, Timeouts
 from ._schedule import Schedule
+from ._set_aside import SetAside
 from ._timer import Scheduled, Timer
 from ._worker.context import Context, Handler
 from ._worker.firing import Firing
@@ -31,6 +32,7 @@ __all__ = [
     "RetryableError",
     "Schedule",
     "Scheduled",
+    "SetAside",
     "Snooze",
     "Timeouts",
     "Timer",

@@ -1,3 +1,4 @@
+import contextlib
 import copy
 import itertools
 import math
@@ -10,9 +11,10 @@ import grpc
 from google.protobuf.message import Message
 
 from ._backoff import backoff_s, is_transient
+from ._channel_pool import ChannelPool
 from ._endpoint import Endpoint
 from ._errors import BelfryError, Code
-from ._methods import make_safe_to_resend, method_of
+from ._methods import Kind, Method, make_safe_to_resend, method_of
 from ._status import error_of
 from ._times import Duration, duration_s
 
@@ -27,7 +29,10 @@ MAX_DEADLINE_S = 365 * 86_400
 
 
 class Connection:
-    """One channel to the server, and the rules for trying again on it."""
+    """The channels to the server, and the rules for trying again on them.
+
+    Each kind of call has channels of its own, so that no wait can hold up the call that would end it.
+    """
 
     def __init__(self, endpoint: Endpoint, namespace: str) -> None:
         self.endpoint = endpoint
@@ -35,6 +40,7 @@ class Connection:
         self._lock = threading.RLock()
         self._closed = threading.Event()
         self._channel: grpc.Channel | None = None
+        self._pools = {kind: ChannelPool(self._open_channel) for kind in ("long", "wait")}
 
     def call(self, request: Any, response_type: type[Response], timeout: Duration | None = None) -> Response:
         """Sends a copy, with the namespace and the ids filled in, until it is answered or time is up."""
@@ -42,14 +48,23 @@ class Connection:
         request = copy.deepcopy(request)
         if method.is_scoped and not request.namespace:
             request.namespace = self.namespace
+        may_drop_id = method.has_new_request_id and not request.request_id
         make_safe_to_resend(request)
 
         timeout_s, try_timeout_s = self.endpoint.timeout_s, TRY_TIMEOUT_S
-        if method.is_long_running:
+        if method.kind != "quick":
             timeout_s = try_timeout_s = math.inf
         if timeout is not None:
             timeout_s = duration_s(timeout, "timeout")
-        answer = self._retry(method.path, request.SerializeToString(), timeout_s, try_timeout_s)
+        start = time.monotonic()
+        try:
+            answer = self._retry(method, request.SerializeToString(), start, timeout_s, try_timeout_s)
+        except BelfryError as error:
+            if not (may_drop_id and error.reason == "UPGRADE_UNDER_WAY"):
+                raise
+            # Without the id it is still safe to resend, but may count too few.
+            request.request_id = ""
+            answer = self._retry(method, request.SerializeToString(), start, timeout_s, try_timeout_s)
         response: Response = response_type.FromString(answer)
         return response
 
@@ -72,15 +87,19 @@ class Connection:
             channel, self._channel = self._channel, None
         if channel:
             channel.close()
+        for pool in self._pools.values():
+            pool.close()
 
-    def _retry(self, path: str, request: bytes, timeout_s: float, try_timeout_s: float) -> bytes:
-        deadline = time.monotonic() + timeout_s
+    def _retry(
+        self, method: Method, request: bytes, since: float, timeout_s: float, try_timeout_s: float
+    ) -> bytes:
+        deadline = since + timeout_s
         outage_end = time.monotonic() + self.endpoint.timeout_s
         failures = itertools.count(1)
         while True:
             start = time.monotonic()
             try:
-                return self._send(path, request, min(try_timeout_s, deadline - start))
+                return self._send(method, request, min(try_timeout_s, deadline - start))
             except BelfryError as error:
                 if error.reason == "CLIENT_CLOSED" or not is_transient(error):
                     raise
@@ -94,14 +113,23 @@ class Connection:
                     raise self.endpoint.gave_up(error, self.endpoint.timeout_s) from None
             self._closed.wait(delay_s)
 
-    def _send(self, path: str, request: bytes, timeout_s: float) -> bytes:
+    def _open_channel(self) -> grpc.Channel:
+        self.assert_open()
+        return self.endpoint.open_channel()
+
+    def _seat(self, kind: Kind) -> contextlib.AbstractContextManager[grpc.Channel]:
+        if kind != "quick":
+            return self._pools[kind].seat()
         with self._lock:
-            self.assert_open()
-            self._channel = self._channel or self.endpoint.open_channel()
-            send = self._channel.unary_unary(path)
+            self._channel = self._channel or self._open_channel()
+            return contextlib.nullcontext(self._channel)
+
+    def _send(self, method: Method, request: bytes, timeout_s: float) -> bytes:
         timeout = timeout_s if timeout_s < MAX_DEADLINE_S else None
         try:
-            answer: bytes = send(request, timeout=timeout, metadata=self.endpoint.headers)
+            with self._seat(method.kind) as channel:
+                send = channel.unary_unary(method.path)
+                answer: bytes = send(request, timeout=timeout, metadata=self.endpoint.headers)
         except grpc.RpcError as failure:
             self.assert_open()
             raise error_of(failure) from None

@@ -2,7 +2,7 @@
 
 import uuid
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from google.protobuf.message import Message
 
@@ -25,25 +25,38 @@ _MODULES = (
     timer_service_pb2,
 )
 _STREAMING = ("WatchEvents",)
-_LONG_RUNNING = ("Wait", "Advance", "SetClock", "RunClock", "Redrive", "Delete", "CancelTimers")
+_LONG_RUNNING = ("Advance", "SetClock", "RunClock", "Redrive", "Delete", "CancelTimers")
+_CHANGING_MANY = ("RedriveDeadLetters", "DeleteDeadLetters", "CancelTimers")
+
+#: A "wait" stays open until something happens, and a "long" call until its own work is done. Neither has a
+#: time limit unless the caller sets one.
+Kind = Literal["quick", "long", "wait"]
 
 
 @dataclass(frozen=True)
 class Method:
     path: str
     response_name: str
-    #: It takes as long as its work does, and so has no time limit unless the caller sets one.
-    is_long_running: bool
-    #: Not so in NamespaceService, where a default could delete the wrong namespace.
+    kind: Kind
+    #: Not so where the namespace is the subject, and a default could delete the wrong one.
     is_scoped: bool
+    #: It took no request id in release 1, and refuses one until an upgrade from that is over.
+    has_new_request_id: bool
+
+
+def _kind_of(name: str) -> Kind:
+    if name.startswith("Wait"):
+        return "wait"
+    return "long" if name.startswith(_LONG_RUNNING) else "quick"
 
 
 _METHODS = {
     method.input_type.full_name: Method(
         path=f"/{service.full_name}/{method.name}",
         response_name=method.output_type.name,
-        is_long_running=method.name.startswith(_LONG_RUNNING),
-        is_scoped=module is not namespace_service_pb2,
+        kind=_kind_of(method.name),
+        is_scoped=not method.name.endswith(("Namespace", "Namespaces")),
+        has_new_request_id=method.name in _CHANGING_MANY,
     )
     for module in _MODULES
     for service in module.DESCRIPTOR.services_by_name.values()

@@ -1,10 +1,12 @@
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
-from ._checks import check_count, check_id
+from ._checks import check_count, check_id, check_optional_id
 from ._connection import Connection
 from ._errors import BelfryError, invalid_argument
+from ._limits import MAX_BATCH_ITEMS
+from ._set_aside import SetAside, to_set_aside
 from ._times import Duration, to_datetime, to_optional_duration, to_optional_timestamp
 from .v1 import namespace_service_pb2 as wire
 
@@ -70,6 +72,31 @@ class Namespaces:
         except BelfryError as error:
             if error.reason != "NAMESPACE_NOT_FOUND":
                 raise
+
+    def list_set_aside(self, *, namespace: str | None = None) -> Iterator[SetAside]:
+        """In order of key. The default namespace is the client's."""
+        request = wire.ListSetAsideRequest(namespace=check_optional_id(namespace, "namespace"))
+        try:
+            for page in self._connection.pages(request, wire.ListSetAsideResponse):
+                yield from map(to_set_aside, page.items)
+        except BelfryError as error:
+            # Release 1 has the partitions until then, and sets nothing aside.
+            if error.reason != "UPGRADE_UNDER_WAY":
+                raise
+
+    def retry_set_aside(
+        self, keys: Iterable[str] | None = None, *, all: bool = False, namespace: str | None = None
+    ) -> int:
+        """Has the server try them again, and counts them. A key that is not set aside is not counted."""
+        if isinstance(keys, str) or (keys is not None) == bool(all):
+            raise invalid_argument("keys", "give a list of keys, or all=True.")
+        name = check_optional_id(namespace, "namespace")
+        checked = [check_id(key, "keys") for key in keys or ()]
+        requests = [wire.RetrySetAsideRequest(namespace=name, all=True)] if all else []
+        for start in range(0, len(checked), MAX_BATCH_ITEMS):
+            end = start + MAX_BATCH_ITEMS
+            requests.append(wire.RetrySetAsideRequest(namespace=name, keys=checked[start:end]))
+        return sum(self._connection.call(request, wire.RetrySetAsideResponse).count for request in requests)
 
     def list(self) -> Iterator[Namespace]:
         for page in self._connection.pages(wire.ListNamespacesRequest(), wire.ListNamespacesResponse):

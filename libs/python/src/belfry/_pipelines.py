@@ -8,7 +8,7 @@ from google.protobuf import json_format
 
 from ._checks import check_id, check_optional_count, check_text
 from ._connection import Connection
-from ._errors import invalid_argument, invalid_value
+from ._errors import BelfryError, invalid_argument, invalid_value
 from ._times import to_datetime
 from .v1 import pipeline_pb2
 from .v1 import pipeline_service_pb2 as wire
@@ -53,6 +53,17 @@ class Pipelines:
             name=check_id(name, "name"), version=check_optional_count(version, "version")
         )
         return _to_pipeline(self._connection.call(request, wire.GetPipelineResponse).pipeline)
+
+    def delete(self, name: str) -> bool:
+        """With all its versions, unless it is in use. Returns whether it was still there."""
+        request = wire.DeletePipelineRequest(name=check_id(name, "name"))
+        try:
+            self._connection.call(request, wire.DeletePipelineResponse)
+        except BelfryError as error:
+            if error.reason == "PIPELINE_NOT_FOUND":
+                return False
+            raise
+        return True
 
     def list(self) -> Iterator[Pipeline]:
         """The latest version of each, by name."""

@@ -31,6 +31,8 @@ class Firing:
     trace: Mapping[str, str]
     #: How many occurrences were passed over since the timer's previous firing.
     missed_count: int
+    #: How many of its deliveries were lost, because their workers vanished. At 20 it is a dead letter.
+    lost_count: int = 0
     #: Why the previous attempt failed.
     last_error: str | None
     #: For a step of a pipeline: the path of its node.
@@ -65,6 +67,7 @@ def to_firing(firing: wire.Firing) -> Firing:
         pipeline_id=firing.pipeline_id,
         trace=to_headers(firing.trace),
         missed_count=firing.missed_count,
+        lost_count=firing.lost_count,
         last_error=firing.last_error or None,
         node_path=firing.node_path or None,
         payload_bytes=firing.payload,

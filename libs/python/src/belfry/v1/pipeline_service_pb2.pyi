@@ -27,6 +27,22 @@ class CancelExecutionResponse(_message.Message):
     execution: _execution_pb2.Execution
     def __init__(self, execution: _Optional[_Union[_execution_pb2.Execution, _Mapping]] = ..., cancelled: bool = ...) -> None: ...
 
+class DeletePipelineRequest(_message.Message):
+    __slots__ = ["name", "namespace", "request_id", "validate_only"]
+    NAMESPACE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    namespace: str
+    request_id: str
+    validate_only: bool
+    def __init__(self, namespace: _Optional[str] = ..., name: _Optional[str] = ..., request_id: _Optional[str] = ..., validate_only: bool = ...) -> None: ...
+
+class DeletePipelineResponse(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
 class GetExecutionRequest(_message.Message):
     __slots__ = ["execution_id", "include_nodes", "namespace", "page_token"]
     EXECUTION_ID_FIELD_NUMBER: _ClassVar[int]

@@ -66,14 +66,16 @@ class DeadLetterResult(_message.Message):
     def __init__(self, error: _Optional[_Union[_item_error_pb2.ItemError, _Mapping]] = ...) -> None: ...
 
 class DeleteDeadLettersRequest(_message.Message):
-    __slots__ = ["firing_ids", "namespace", "queue"]
+    __slots__ = ["firing_ids", "namespace", "queue", "request_id"]
     FIRING_IDS_FIELD_NUMBER: _ClassVar[int]
     NAMESPACE_FIELD_NUMBER: _ClassVar[int]
     QUEUE_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     firing_ids: _containers.RepeatedScalarFieldContainer[str]
     namespace: str
     queue: str
-    def __init__(self, namespace: _Optional[str] = ..., firing_ids: _Optional[_Iterable[str]] = ..., queue: _Optional[str] = ...) -> None: ...
+    request_id: str
+    def __init__(self, namespace: _Optional[str] = ..., firing_ids: _Optional[_Iterable[str]] = ..., queue: _Optional[str] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class DeleteDeadLettersResponse(_message.Message):
     __slots__ = ["count", "results"]
@@ -82,6 +84,22 @@ class DeleteDeadLettersResponse(_message.Message):
     count: int
     results: _containers.RepeatedCompositeFieldContainer[DeadLetterResult]
     def __init__(self, results: _Optional[_Iterable[_Union[DeadLetterResult, _Mapping]]] = ..., count: _Optional[int] = ...) -> None: ...
+
+class DeleteQueueRequest(_message.Message):
+    __slots__ = ["namespace", "queue", "request_id", "validate_only"]
+    NAMESPACE_FIELD_NUMBER: _ClassVar[int]
+    QUEUE_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
+    VALIDATE_ONLY_FIELD_NUMBER: _ClassVar[int]
+    namespace: str
+    queue: str
+    request_id: str
+    validate_only: bool
+    def __init__(self, namespace: _Optional[str] = ..., queue: _Optional[str] = ..., request_id: _Optional[str] = ..., validate_only: bool = ...) -> None: ...
+
+class DeleteQueueResponse(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
 
 class GetQueueRequest(_message.Message):
     __slots__ = ["namespace", "queue"]
@@ -194,14 +212,16 @@ class QueueActivity(_message.Message):
     def __init__(self, step: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., started_counts: _Optional[_Iterable[int]] = ..., failed_counts: _Optional[_Iterable[int]] = ..., max_lateness_ms: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class RedriveDeadLettersRequest(_message.Message):
-    __slots__ = ["firing_ids", "namespace", "queue"]
+    __slots__ = ["firing_ids", "namespace", "queue", "request_id"]
     FIRING_IDS_FIELD_NUMBER: _ClassVar[int]
     NAMESPACE_FIELD_NUMBER: _ClassVar[int]
     QUEUE_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     firing_ids: _containers.RepeatedScalarFieldContainer[str]
     namespace: str
     queue: str
-    def __init__(self, namespace: _Optional[str] = ..., firing_ids: _Optional[_Iterable[str]] = ..., queue: _Optional[str] = ...) -> None: ...
+    request_id: str
+    def __init__(self, namespace: _Optional[str] = ..., firing_ids: _Optional[_Iterable[str]] = ..., queue: _Optional[str] = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class RedriveDeadLettersResponse(_message.Message):
     __slots__ = ["count", "results"]

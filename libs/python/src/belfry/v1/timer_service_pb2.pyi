@@ -67,16 +67,18 @@ class CancelTimerResult(_message.Message):
     def __init__(self, cancelled: bool = ..., error: _Optional[_Union[_item_error_pb2.ItemError, _Mapping]] = ...) -> None: ...
 
 class CancelTimersRequest(_message.Message):
-    __slots__ = ["all", "filter", "namespace", "timers"]
+    __slots__ = ["all", "filter", "namespace", "request_id", "timers"]
     ALL_FIELD_NUMBER: _ClassVar[int]
     FILTER_FIELD_NUMBER: _ClassVar[int]
     NAMESPACE_FIELD_NUMBER: _ClassVar[int]
+    REQUEST_ID_FIELD_NUMBER: _ClassVar[int]
     TIMERS_FIELD_NUMBER: _ClassVar[int]
     all: bool
     filter: _timer_pb2.TimerFilter
     namespace: str
+    request_id: str
     timers: _containers.RepeatedCompositeFieldContainer[CancelTimerRequest]
-    def __init__(self, namespace: _Optional[str] = ..., timers: _Optional[_Iterable[_Union[CancelTimerRequest, _Mapping]]] = ..., filter: _Optional[_Union[_timer_pb2.TimerFilter, _Mapping]] = ..., all: bool = ...) -> None: ...
+    def __init__(self, namespace: _Optional[str] = ..., timers: _Optional[_Iterable[_Union[CancelTimerRequest, _Mapping]]] = ..., filter: _Optional[_Union[_timer_pb2.TimerFilter, _Mapping]] = ..., all: bool = ..., request_id: _Optional[str] = ...) -> None: ...
 
 class CancelTimersResponse(_message.Message):
     __slots__ = ["cancelled_count", "results"]

@@ -41,7 +41,7 @@ class Failed(_message.Message):
     def __init__(self, message: _Optional[str] = ..., permanent: bool = ..., retry_delay: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ...) -> None: ...
 
 class Firing(_message.Message):
-    __slots__ = ["attempt", "execution_id", "firing_id", "heartbeat_timeout", "labels", "last_error", "missed_count", "node_path", "payload", "pipeline_id", "progress", "queue", "scheduled_time", "timer_id", "token", "trace"]
+    __slots__ = ["attempt", "execution_id", "firing_id", "heartbeat_timeout", "labels", "last_error", "lost_count", "missed_count", "node_path", "payload", "pipeline_id", "progress", "queue", "scheduled_time", "timer_id", "token", "trace"]
     class LabelsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -55,6 +55,7 @@ class Firing(_message.Message):
     HEARTBEAT_TIMEOUT_FIELD_NUMBER: _ClassVar[int]
     LABELS_FIELD_NUMBER: _ClassVar[int]
     LAST_ERROR_FIELD_NUMBER: _ClassVar[int]
+    LOST_COUNT_FIELD_NUMBER: _ClassVar[int]
     MISSED_COUNT_FIELD_NUMBER: _ClassVar[int]
     NODE_PATH_FIELD_NUMBER: _ClassVar[int]
     PAYLOAD_FIELD_NUMBER: _ClassVar[int]
@@ -71,6 +72,7 @@ class Firing(_message.Message):
     heartbeat_timeout: _duration_pb2.Duration
     labels: _containers.ScalarMap[str, str]
     last_error: str
+    lost_count: int
     missed_count: int
     node_path: str
     payload: bytes
@@ -81,7 +83,7 @@ class Firing(_message.Message):
     timer_id: str
     token: str
     trace: _trace_context_pb2.TraceContext
-    def __init__(self, firing_id: _Optional[str] = ..., token: _Optional[str] = ..., timer_id: _Optional[str] = ..., queue: _Optional[str] = ..., attempt: _Optional[int] = ..., scheduled_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., payload: _Optional[bytes] = ..., execution_id: _Optional[str] = ..., pipeline_id: _Optional[str] = ..., trace: _Optional[_Union[_trace_context_pb2.TraceContext, _Mapping]] = ..., missed_count: _Optional[int] = ..., progress: _Optional[bytes] = ..., labels: _Optional[_Mapping[str, str]] = ..., heartbeat_timeout: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., last_error: _Optional[str] = ..., node_path: _Optional[str] = ...) -> None: ...
+    def __init__(self, firing_id: _Optional[str] = ..., token: _Optional[str] = ..., timer_id: _Optional[str] = ..., queue: _Optional[str] = ..., attempt: _Optional[int] = ..., scheduled_time: _Optional[_Union[_timestamp_pb2.Timestamp, _Mapping]] = ..., payload: _Optional[bytes] = ..., execution_id: _Optional[str] = ..., pipeline_id: _Optional[str] = ..., trace: _Optional[_Union[_trace_context_pb2.TraceContext, _Mapping]] = ..., missed_count: _Optional[int] = ..., progress: _Optional[bytes] = ..., labels: _Optional[_Mapping[str, str]] = ..., heartbeat_timeout: _Optional[_Union[_duration_pb2.Duration, _Mapping]] = ..., last_error: _Optional[str] = ..., node_path: _Optional[str] = ..., lost_count: _Optional[int] = ...) -> None: ...
 
 class Heartbeat(_message.Message):
     __slots__ = ["progress", "token"]
