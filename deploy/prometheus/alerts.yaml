@@ -35,6 +35,19 @@ groups:
         annotations:
           summary: "{{ $labels.namespace }}/{{ $labels.queue }} has firings due and no worker."
 
+      - alert: BelfryWorkSetAside
+        expr: sum by (namespace) (belfry_set_aside{job="belfry"}) > 0
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.namespace }} has {{ $value }} item(s) set aside, which wait for a retry."
+
+      - alert: BelfryUpgradeUnfinished
+        expr: max(belfry_upgrade_pending{job="belfry"}) == 1
+        for: 1h
+        labels: { severity: warning }
+        annotations:
+          summary: A replica of the release before is still running, so the upgraded ones only forward.
+
       - alert: BelfryReplicaNotReady
         expr: up{job="belfry"} unless on (instance) belfry_ready{job="belfry"} == 1
         for: 5m

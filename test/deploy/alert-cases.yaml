@@ -289,3 +289,39 @@ tests:
           - exp_labels: { severity: warning, namespace: shop, queue: mail }
             exp_annotations:
               summary: shop/mail has 3 dead letter(s).
+
+  - name: work that is set aside adds up over partitions, and alerts at once
+    interval: 1m
+    input_series:
+      - series: belfry_set_aside{job="belfry", namespace="shop", partition="0", instance="a"}
+        values: 0 0 2 2 0
+      - series: belfry_set_aside{job="belfry", namespace="shop", partition="1", instance="b"}
+        values: 0 0 1 1 0
+      - series: belfry_set_aside{job="belfry", namespace="clean", partition="0", instance="a"}
+        values: 0x4
+    alert_rule_test:
+      - { alertname: BelfryWorkSetAside, eval_time: 1m }
+      - alertname: BelfryWorkSetAside
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical, namespace: shop }
+            exp_annotations:
+              summary: shop has 3 item(s) set aside, which wait for a retry.
+      - { alertname: BelfryWorkSetAside, eval_time: 4m }
+
+  - name: an upgrade that has waited for an hour, whichever replicas wait
+    interval: 1m
+    input_series:
+      - series: belfry_upgrade_pending{job="belfry", instance="a"}
+        values: 1x30 stale
+      - series: belfry_upgrade_pending{job="belfry", instance="b"}
+        values: _x30 1x35 0x5
+    alert_rule_test:
+      - { alertname: BelfryUpgradeUnfinished, eval_time: 59m }
+      - alertname: BelfryUpgradeUnfinished
+        eval_time: 61m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: A replica of the release before is still running, so the upgraded ones only forward.
+      - { alertname: BelfryUpgradeUnfinished, eval_time: 68m }
