@@ -92,8 +92,9 @@ describe.concurrent("TLS", () => {
     await install(renewed);
     for (const server of [own.server, other])
       await context.expect.poll(() => statusOf(server, "/readyz", renewed).catch(() => 0)).toBe(200);
-    // Waits have a connection of their own.
-    await context.expect(belfry.queues.waitIdle("q", { timeout: "30s" })).resolves.toBeUndefined();
+    // Waits have a connection of their own, between replicas as from a client.
+    const waiter = own.connect({ address, tls: renewed, namespace: "wide" });
+    await context.expect(waiter.queues.waitIdle("q", { timeout: "30s" })).resolves.toBeUndefined();
   });
 
   test("mutual TLS lets in certificates of the authority, other replicas among them, and probes without one", async (context) => {
