@@ -101,6 +101,18 @@ describe.for([1, 3])("with %i partition(s)", (partitionCount) => {
     ]);
   });
 
+  test("so does the deletion of a queue that had only ever had one timer", async (context) => {
+    const belfry = await newNamespace(context, partitionCount);
+    const remove = () => belfry.rpc(QueueService).deleteQueue({ queue: "q", requestId: "r" });
+    await later(belfry, ["t"]);
+    await belfry.timers.cancel("t");
+    await remove();
+
+    await belfry.queues.configure("q", { concurrencyLimit: 6 });
+    await remove();
+    expect(await belfry.queues.get("q")).toMatchObject({ concurrencyLimit: 6 });
+  });
+
   test("a pipeline's deletion, sent again, succeeds and spares the pipeline that was made anew", async (context) => {
     const belfry = await newNamespace(context, partitionCount);
     const remove = (name = "p") => belfry.rpc(PipelineService).deletePipeline({ name, requestId: "r" });
