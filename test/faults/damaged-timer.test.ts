@@ -1,29 +1,31 @@
-import { describe, test } from "vitest";
+import { test } from "vitest";
 import { ownServer } from "../support/own-server.js";
 
-/** A server that has set aside the timer `bad`, whose record cannot be decoded, and has run the timer `good`. */
-async function withDamagedTimer(context) {
+test("a damaged timer holds up no other, fails only the calls that need it, and is remade by a rebuild", async (context) => {
+  const { expect } = context;
   const own = await ownServer(context);
   const belfry = own.connect();
   await belfry.timers.scheduleMany(["bad", "good"].map((id) => ({ id, queue: "q", delay: 0 })));
-  await own.restart("SIGTERM", () => own.sql("update $.timers set record = '\\x0affff' where id = 'bad'"));
+  await belfry.timers.schedule({ id: "bad later", queue: "q", delay: "1h" });
+  await own.restart("SIGTERM", () =>
+    own.sql("update $.timers set record = substr(record, 1, 12) where id like 'bad%'"),
+  );
   belfry.work("q", () => {});
-  await belfry.timers.wait("good");
-  await context.expect.poll(() => belfry.namespaces.listSetAside().toArray()).toMatchObject([{ id: "bad" }]);
-  const failureCount = () => own.server.logs.filter((line) => line.includes("a partition failed")).length;
-  return { belfry: own.connect({ timeout: "10s" }), failureCount };
-}
+  expect((await belfry.timers.wait("good")).state).toBe("succeeded");
+  expect(await belfry.namespaces.listSetAside().toArray()).toMatchObject([{ kind: "timer", id: "bad" }]);
 
-describe.concurrent("once a timer with a damaged record is set aside", () => {
-  test("reading it is refused, and does not end its partition again", async (context) => {
-    const { belfry, failureCount } = await withDamagedTimer(context);
-    const before = failureCount();
-    const error = await belfry.timers.get("bad").catch((thrown) => thrown);
-    context.expect([error.reason, failureCount() - before]).toEqual(["SET_ASIDE", 0]);
-  });
+  for (const call of [
+    belfry.timers.get("bad"),
+    belfry.timers.get("bad later"),
+    belfry.timers.cancel("bad"),
+    belfry.timers.list().toArray(),
+  ].map((each) => each.catch((error) => error)))
+    expect(await call).toMatchObject({ reason: "RECORD_DAMAGED" });
+  expect(own.server.logs.filter((line) => line.includes("a partition failed"))).toEqual([]);
+  expect(await own.audit("verify")).toMatchObject({ code: 1, output: expect.stringContaining("bad") });
 
-  test("the other timers can be listed", async (context) => {
-    const { belfry } = await withDamagedTimer(context);
-    context.expect((await belfry.timers.list().toArray()).map(({ id }) => id)).toContain("good");
-  });
+  expect((await own.audit("rebuild")).code).toBe(0);
+  expect(await belfry.namespaces.retrySetAside({ all: true })).toBe(1);
+  expect((await belfry.timers.wait("bad")).state).toBe("succeeded");
+  expect(await belfry.namespaces.listSetAside().toArray()).toEqual([]);
 });

@@ -125,17 +125,3 @@ describe.concurrent("what ends its partition three times running", () => {
     expect((await belfry.executions.wait("POISON")).state).toBe("succeeded");
   });
 });
-
-test.concurrent("a timer whose record is damaged holds up no other, and is listed", async (context) => {
-  const own = await ownServer(context);
-  const belfry = own.connect();
-  await belfry.timers.scheduleMany(["damaged", "after"].map((id) => ({ id, queue: "q", delay: 0 })));
-  await own.restart("SIGTERM", () =>
-    own.sql("update $.timers set record = substr(record, 1, 12) where id = 'damaged'"),
-  );
-  belfry.work("q", () => {});
-  context.expect((await belfry.timers.wait("after")).state).toBe("succeeded");
-  context
-    .expect((await belfry.rpc(NamespaceService).listSetAside({})).items)
-    .toMatchObject([{ kind: "timer", id: "damaged" }]);
-});

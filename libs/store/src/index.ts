@@ -11,6 +11,7 @@ export { LogReader } from "./log-reader.js";
 export * from "./migrate.js";
 export * from "./partition-store.js";
 export { PostgresPartitionStore } from "./postgres-partition-store.js";
+export { DamagedRecord } from "./projections/damaged-record.js";
 export * from "./projections/packed-row.js";
 export { loadSubjects } from "./projections/read-subjects.js";
 export * from "./queries/execution-queries.js";

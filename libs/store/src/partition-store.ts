@@ -1,4 +1,5 @@
 import type { Batch, Key, Kind, QueueCounts, Subjects } from "@belfry/engine";
+import type { DamagedRecord } from "./projections/damaged-record.js";
 import type { PackedRow } from "./projections/packed-row.js";
 
 /** How far into the log some state reaches. */
@@ -26,8 +27,9 @@ export interface TakenRow {
 
 /** A subject that exists. */
 export interface Found<K extends Kind = Kind> extends Key<K> {
-  /** Undefined if the answer had no room for it. */
+  /** Undefined if the answer had no room for it, or it is damaged. */
   readonly record: Subjects[K] | undefined;
+  readonly damage?: DamagedRecord;
 }
 
 export interface Checkpoint extends LogMark {
@@ -92,7 +94,7 @@ export interface PartitionStore {
   readCheckpoint(): Promise<Checkpoint>;
   /** Some of the commits after a position, in order. None means that there are no more. */
   readLog(afterPosition: number): Promise<Commit[]>;
-  /** Those of the subjects that existed at the checkpoint. At least one has its record. */
+  /** Those of the subjects that existed at the checkpoint. At least one has its record, or its damage. */
   load(keys: readonly Key[]): Promise<Found[]>;
   readPage(request: PageRequest): Promise<Page>;
   /** Resolves once the commit is durable, and with it the removal of the rows. Throws `Fenced`. */

@@ -1,6 +1,7 @@
 import { type Kind, type Placement, SUBJECTS, type Subjects } from "@belfry/engine";
-import type { Codec, Init } from "@belfry/protocol";
+import { type Codec, type Init, LaterFormat } from "@belfry/protocol";
 import type { ElementType, ElementValue } from "../binary-array.js";
+import { DamagedRecord } from "./damaged-record.js";
 
 export interface Column<T> {
   readonly name: string;
@@ -47,7 +48,13 @@ export function projection<K extends Kind, Message extends Subjects[K]>(
     hasLanes,
     hasAlarms,
     encode: (record) => codec.encode(record as Init<Message>),
-    decode: codec.decode,
+    decode(record) {
+      try {
+        return codec.decode(record);
+      } catch (error) {
+        throw error instanceof LaterFormat ? error : new DamagedRecord(kind, error);
+      }
+    },
   };
 }
 

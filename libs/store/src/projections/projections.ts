@@ -16,6 +16,7 @@ import {
   TimerState,
 } from "@belfry/protocol";
 import type { Found } from "../partition-store.js";
+import { DamagedRecord } from "./damaged-record.js";
 import { laneOf, WAITING } from "./lane.js";
 import { namesOf, type Projection, projection } from "./projection.js";
 
@@ -98,7 +99,12 @@ export interface FoundRow extends Key {
 }
 
 export function foundOf({ kind, id, record }: FoundRow): Found {
-  return { kind, id, record: record ? PROJECTIONS[kind].decode(record) : undefined };
+  try {
+    return { kind, id, record: record ? PROJECTIONS[kind].decode(record) : undefined };
+  } catch (error) {
+    if (error instanceof DamagedRecord) return { kind, id, record: undefined, damage: error };
+    throw error;
+  }
 }
 
 function labelsOf(timer: Timer): string | undefined {

@@ -23,7 +23,10 @@ export async function loadSubjects(
   const entries: Entry[] = [];
   for (let left = keys; left.length > 0; ) {
     const found = await findSubjects(session, partitionId, left);
-    for (const { kind, id, record } of found) if (record) entries.push({ kind, id, record });
+    for (const { kind, id, record, damage } of found) {
+      if (damage) throw damage;
+      if (record) entries.push({ kind, id, record });
+    }
     left = found.filter(({ record }) => !record);
   }
   return entries;
@@ -72,7 +75,10 @@ export async function findPinned(session: Session, partitionId: number): Promise
   const all = (kind: Kind): string =>
     `select '${kind}' as kind, id, record from "${session.schema}".${PROJECTIONS[kind].table} where partition_id = $1`;
   const selects = [...RESIDENT_KINDS.map(all), `${all("firing")} and ${IS_RUNNING}`];
-  return (await session.query<FoundRow>(withSomeRecords(selects), [partitionId])).map(foundOf);
+  const found = (await session.query<FoundRow>(withSomeRecords(selects), [partitionId])).map(foundOf);
+  // A partition cannot run without these.
+  for (const { damage } of found) if (damage) throw damage;
+  return found;
 }
 
 /**

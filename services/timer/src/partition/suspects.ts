@@ -1,7 +1,7 @@
 import { hash } from "node:crypto";
 import { type Event, type Key, nodeId } from "@belfry/engine";
 import { Code, type Refusal } from "@belfry/protocol";
-import type { Suspect } from "@belfry/store";
+import { DamagedRecord, type Suspect } from "@belfry/store";
 import { cleanText } from "../delivery/read-result.js";
 import type { PartitionOptions } from "./partition-options.js";
 import type { Recovered } from "./recover.js";
@@ -229,5 +229,8 @@ function refusalOf({ kind, id, key, cause }: Suspect): Refusal {
 /** A record that cannot be encoded or decoded, or a value that Postgres will never take. */
 function isFaultOfData(error: unknown): boolean {
   const { code } = Object(error) as { code?: unknown };
-  return error instanceof TypeError || error instanceof RangeError || /^(22|54)\w{3}$/.test(`${code}`);
+  return (
+    [TypeError, RangeError, DamagedRecord].some((kind) => error instanceof kind) ||
+    /^(22|54)\w{3}$/.test(`${code}`)
+  );
 }

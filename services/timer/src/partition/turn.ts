@@ -15,7 +15,7 @@ import {
   visitSubjects,
 } from "@belfry/engine";
 import { Code, LaterFormat } from "@belfry/protocol";
-import type { Commit, LogMark } from "@belfry/store";
+import { type Commit, DamagedRecord, type LogMark } from "@belfry/store";
 import type { MemoryAccount } from "../sharing/memory-share.js";
 import type { Doing } from "./command-queue.js";
 import type { Evaluations } from "./evaluations.js";
@@ -207,7 +207,7 @@ export class Turn implements Context {
     memory.hold(this.set.bytes);
     if (error === GIVE_WAY) return options.pace.giveWay();
     if (error instanceof Unnoted) return suspects.note(error.step);
-    // A careful step reads nothing but its own, or it could be blamed for another's damaged record.
+    // A careful step reads nothing but its own, or it could be blamed for another's record.
     if (error instanceof NotLoaded)
       return suspects.isCareful ? loader.load(error.keys) : loader.loadAhead(error.keys, error.ahead);
     try {
@@ -243,9 +243,11 @@ export class Turn implements Context {
     } catch (error) {
       if (error instanceof NotLoaded || error instanceof AnswerPending || error instanceof LaterFormat)
         throw error;
-      this.parts.options.log.error({ err: error }, "a rule failed");
       const step = this.#step;
-      return reject(step?.command === "" ? this.parts.suspects.setAside(step, error) : INTERNAL);
+      const isDamage = error instanceof DamagedRecord;
+      if (!isDamage) this.parts.options.log.error({ err: error }, "a rule failed");
+      if (step?.command === "") return reject(this.parts.suspects.setAside(step, error));
+      return reject(isDamage ? error : INTERNAL);
     }
   }
 

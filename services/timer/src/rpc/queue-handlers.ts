@@ -84,10 +84,11 @@ export function queueHandlers(database: Database): PartitionHandlers<typeof Queu
       await partition.decide((state, context) => {
         const found = findRequest(state, name, context);
         if (found.kind === "rejected") return found;
-        const decision = found.answer.isDone
-          ? undefined
-          : noteDone(state, name, context, deleteQueue(state, queue));
-        return !decision || (validateOnly && decision.kind === "accepted") ? accept() : decision;
+        if (found.answer.isDone) return accept();
+        // Validation has found it in another partition. This one notes the request too, or a repeat could delete its share of a new queue.
+        const isElsewhere = !validateOnly && context.partitionCount > 1 && !state.get("queue", queue);
+        const decision = noteDone(state, name, context, isElsewhere ? accept() : deleteQueue(state, queue));
+        return validateOnly && decision.kind === "accepted" ? accept() : decision;
       }, needsOf(name));
       return {};
     },

@@ -1,5 +1,5 @@
 import type { Kind, Subjects } from "@belfry/engine";
-import { PackedRow, unpackRecord } from "@belfry/store";
+import { type DamagedRecord, PackedRow, unpackRecord } from "@belfry/store";
 import type { Waiter } from "./lane.js";
 import type { SlotTable } from "./slot-table.js";
 
@@ -12,6 +12,8 @@ export class Slot<K extends Kind = Kind> {
   bytes = 0;
   /** It exists, and has its place in its lanes, but its record is too large to keep and is loaded when needed. */
   isUnread = false;
+  /** Why it stays unread, if a load could not decode it. */
+  damage: DamagedRecord | undefined = undefined;
   /** Whether the projection may have a row for it. */
   isStored = false;
   /** Changed since the last checkpoint began. */

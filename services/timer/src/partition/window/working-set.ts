@@ -9,8 +9,14 @@ import {
   Tallies,
 } from "@belfry/engine";
 import { LaterFormat } from "@belfry/protocol";
-import type { Found } from "@belfry/store";
-import { type Checkpoint, PackedRow, type PageEntry, type SubjectChange } from "@belfry/store";
+import {
+  type Checkpoint,
+  DamagedRecord,
+  type Found,
+  PackedRow,
+  type PageEntry,
+  type SubjectChange,
+} from "@belfry/store";
 import type { MemoryAccount } from "../../sharing/memory-share.js";
 import type { Lane } from "./lane.js";
 import { Lanes } from "./lanes.js";
@@ -81,7 +87,7 @@ export class WorkingSet implements MutableState {
   get<K extends Kind>(kind: K, id: string): Subjects[K] | undefined {
     const table = this.#table(kind);
     const slot = table.find(id);
-    if (slot ? slot.isUnread : !table.isWhole) throw new NotLoaded([{ kind, id }]);
+    if (slot ? slot.isUnread : !table.isWhole) throw slot?.damage ?? new NotLoaded([{ kind, id }]);
     return slot?.record;
   }
 
@@ -112,7 +118,7 @@ export class WorkingSet implements MutableState {
   has({ kind, id }: Key): boolean {
     const table = this.#table(kind);
     const slot = table.find(id);
-    return slot ? !slot.isUnread : table.isWhole;
+    return slot ? !slot.isUnread || slot.damage !== undefined : table.isWhole;
   }
 
   /** The lanes and the tallies follow at `place`, since one decision may change a subject several times. */
@@ -170,14 +176,21 @@ export class WorkingSet implements MutableState {
 
   referencesOf<K extends Kind>({ kind, id }: Key<K>): readonly Key[] {
     const table = this.#table(kind);
-    const record = table.find(id)?.record;
-    return record ? table.subject.referencesOf(record) : [];
+    try {
+      const record = table.find(id)?.record;
+      return record ? table.subject.referencesOf(record) : [];
+    } catch (error) {
+      // It fails the rule that reads it, and no other.
+      if (error instanceof DamagedRecord) return [];
+      throw error;
+    }
   }
 
   /** Takes in rows of the projections. What is already in memory is at least as new, and stays. */
   adopt(found: readonly Found[]): void {
     for (const each of found) {
       const slot = this.#adopt(each, each.record);
+      if (slot) slot.damage = each.damage;
       if (!slot || slot.isUnread) continue;
       this.#place(slot);
       this.loadedBytes += slot.bytes;
