@@ -94,6 +94,15 @@ export const PIPELINE_INPUTS: readonly CostlyInput[] = [
     },
   },
   {
+    name: "a race of 999 branches, won with 1 MB",
+    async run({ belfry }) {
+      const result = noise(MEGABYTE);
+      belfry.work("q", () => result);
+      const nodes = times(999, (index) => step(`s${index}`, index === 0 ? "q" : "idle"));
+      await expectEnd(belfry, { name: "race", kind: { case: "race", value: { nodes } } }, 0, "succeeded");
+    },
+  },
+  {
     name: "40,000 waiting steps, cancelled",
     async run({ belfry }) {
       await put(belfry, forEach("outer", forEach("inner", step("s"))));

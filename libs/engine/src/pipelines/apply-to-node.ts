@@ -1,3 +1,4 @@
+import type { NodeChanged, Plain } from "@belfry/protocol";
 import type { Event, Stamp } from "../event.js";
 import type { Node } from "../state.js";
 
@@ -28,7 +29,7 @@ export function applyToNode(
   if (!node) return undefined;
   switch (change.case) {
     case "nodeChanged":
-      return { ...node, progress: change.value.progress };
+      return { ...node, progress: progressAfter(node.progress, change.value) };
     case "nodeFinished":
       return { ...node, outcome: change.value, finishedMs: stamp.timeMs };
     case "attemptStarted":
@@ -40,4 +41,16 @@ export function applyToNode(
     default:
       return node;
   }
+}
+
+function progressAfter(
+  before: Node["progress"],
+  { progress, keepsEnding, keepsUndoFailures }: Plain<NodeChanged>,
+): Node["progress"] {
+  if (!progress || !before || !(keepsEnding || keepsUndoFailures)) return progress;
+  const [{ ending }, { undoFailures }] = [
+    keepsEnding ? before : progress,
+    keepsUndoFailures ? before : progress,
+  ];
+  return { ...progress, ending, undoFailures };
 }

@@ -119,3 +119,12 @@ test("a member is found in one reading as it is by parsing", () => {
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
 });
+
+test("a race's large result is not written again as each loser stops", () => {
+  const flow = new Flow(n.race("r", ...steps(50)), "1");
+  flow.ok("s0", LARGE);
+  flow.advance(0);
+  expect(flow.result()).toBe(LARGE);
+  const loggedBytes = [...flow.log.values()].reduce((sum, batch) => sum + batch.length, 0);
+  expect(loggedBytes / LARGE.length).toBeLessThan(7);
+});

@@ -34,8 +34,7 @@ export function settle(run: Run): Decision {
 
   if (progress.runningCount === 0) progress.stopIndex = undefined;
   const outcome = ending && isQuiet() ? finalOutcome(run, ending) : undefined;
-  if (hasChanged(run) && !(outcome && isForgettable(run)))
-    run.emit({ case: "nodeChanged", value: { progress, ...run.note } });
+  if (hasChanged(run) && !(outcome && isForgettable(run))) emitProgress(run);
   for (const change of run.gateChanges) run.emit(change);
   if (outcome) run.emit({ case: "nodeFinished", value: outcome });
   return { kind: "accepted", answer: undefined, events: run.events };
@@ -85,7 +84,7 @@ export function endUndoing(run: Run): void {
 }
 
 export function noteUndoFailures({ progress }: Run, failures: readonly Failure[]): void {
-  if (failures.length > 0)
+  if (failures.length > 0 && progress.undoFailures.length < MAX_UNDO_FAILURES)
     progress.undoFailures = [...progress.undoFailures, ...failures].slice(0, MAX_UNDO_FAILURES);
 }
 
@@ -110,6 +109,16 @@ export function timeOut(run: Run): void {
   const detail = `it did not finish within ${(run.deadlineMs - run.node.startedMs) / 1000}s`;
   run.fail("TIMED_OUT", detail);
   run.note = { type: EventType.NODE_TIMED_OUT, detail };
+}
+
+function emitProgress(run: Run): void {
+  const { progress, node, note } = run;
+  const keepsEnding = progress.ending !== undefined && progress.ending === node.progress?.ending;
+  const keepsUndoFailures =
+    progress.undoFailures.length > 0 && progress.undoFailures === node.progress?.undoFailures;
+  if (keepsEnding) progress.ending = undefined;
+  if (keepsUndoFailures) progress.undoFailures = [];
+  run.emit({ case: "nodeChanged", value: { progress, ...note, keepsEnding, keepsUndoFailures } });
 }
 
 function hasChanged({ node, progress, note }: Run): boolean {
