@@ -2,6 +2,7 @@ export * from "./all-services.js";
 export * from "./belfry-error.js";
 export * from "./churn-map.js";
 export * from "./codec/codec.js";
+export * from "./codec/decode-in-pieces.js";
 export * from "./gen/belfry/v1/clock_pb.js";
 export * from "./gen/belfry/v1/clock_service_pb.js";
 export * from "./gen/belfry/v1/event_pb.js";

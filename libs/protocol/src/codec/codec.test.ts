@@ -120,3 +120,21 @@ test("a oneof that names its case and no value holds the default", () => {
   const { encode, decode } = codec(protocol.ScheduleRecordSchema);
   expect(decode(encode({ rule: { case: "delayMs" } })).rule).toEqual({ case: "delayMs", value: 0 });
 });
+
+test("a message that is decoded in pieces is the same, also when its fields come twice", async () => {
+  for (const schema of SCHEMAS) {
+    const { encode, decode } = codec(schema);
+    const property = fc.asyncProperty(
+      literals(schema, 1),
+      literals(schema, 1),
+      fc.integer({ min: 1, max: 200 }),
+      async (first, second, pieceBytes) => {
+        const bytes = Buffer.concat([encode(first), encode(second)]);
+        expect(await protocol.decodeInPieces(schema, bytes, pieceBytes, async () => {})).toEqual(
+          decode(bytes),
+        );
+      },
+    );
+    await fc.assert(property, { seed: 7422, numRuns: 5 });
+  }
+});

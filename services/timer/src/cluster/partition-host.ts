@@ -18,6 +18,7 @@ import { firingPrefixOf } from "../routing/partition-of.js";
 import { CarefulSteps } from "../sharing/careful-steps.js";
 import { MemoryShare } from "../sharing/memory-share.js";
 import { runAside } from "../sharing/side-thread.js";
+import { StatementShare } from "../sharing/statement-share.js";
 import { thread } from "../sharing/thread-share.js";
 import { FormatLevel } from "./format-level.js";
 import { Lease } from "./lease.js";
@@ -54,6 +55,7 @@ export class PartitionHost {
   readonly #format: FormatLevel;
   readonly #memory = new MemoryShare();
   readonly #carefulSteps = new CarefulSteps();
+  readonly #statements = new StatementShare();
   /** Those whose data this release cannot read, for as long as they are left alone. */
   readonly #stopped = new Map<number, LaterFormat>();
 
@@ -184,6 +186,7 @@ export class PartitionHost {
 
     const log = this.options.log.child({ namespace: namespace.name, partition: info.index, epoch });
     const firingPrefix = firingPrefixOf(info);
+    const store = new PostgresPartitionStore(database.loop, info.id, epoch);
     const partition = await Partition.open({
       namespace: namespace.name,
       firingPrefix,
@@ -191,7 +194,7 @@ export class PartitionHost {
       partitionCount: namespace.partitionCount,
       virtualStartMs: namespace.virtual?.startMs,
       resolutionMs,
-      store: new PostgresPartitionStore(database.loop, info.id, epoch),
+      store: namespace.partitionCount > 1 ? this.#statements.limit(namespace.name, store) : store,
       suspectStore: new PostgresSuspectStore(database.loop, info.id, epoch),
       tenure: lease,
       pace: thread.paceOf(namespace.name),

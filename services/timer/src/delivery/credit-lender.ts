@@ -1,14 +1,20 @@
 import { setMaxListeners } from "node:events";
 import { steadyClock } from "@belfry/clock";
+import { type Watchable, WorkWatch } from "./work-watch.js";
 
 /** What lending needs of a worker's subscription to one partition. */
-export interface Borrower {
-  /** Resolves when the partition has something to deliver. */
-  hasWork(queue: string, signal: AbortSignal): Promise<unknown>;
+export interface Borrower extends Watchable {
   /** Resolves when the change is committed, and all that was delivered before it has arrived. */
   setCredit(queue: string, count: number): Promise<void>;
   /** The queue of each of these attempts. */
   queuesOf(tokens: string[], signal: AbortSignal): Promise<readonly string[]>;
+}
+
+/** One queue's credit. */
+interface Lending {
+  readonly count: number;
+  outCount: number;
+  readonly ending: AbortController;
 }
 
 /** A reclaimed attempt counts against every queue until its partition has said which is its own. */
@@ -24,17 +30,26 @@ export class CreditLender {
   /** For each queue, the partition of each running attempt by its token. */
   readonly #running = new Map<string, Map<string, number>>();
   readonly #queueOfToken = new Map<string, string>();
-  readonly #lending = new Map<string, AbortController>();
+  readonly #lending = new Map<string, Lending>();
   /** Each says whether it is done. They are asked after every change, the oldest first. */
   readonly #waits = new Set<() => boolean>();
-  #started: Promise<void> = Promise.resolve();
+  /** One for each partition. */
+  readonly #watches: readonly WorkWatch[];
+  #isClosed = false;
 
   constructor(
     private readonly borrowers: readonly Borrower[],
     private readonly onError: (error: unknown) => void,
-    /** Awaited before each partition is first asked, since there may be 64 for each of 1,000 queues. */
-    private readonly pace: () => Promise<void>,
-  ) {}
+    pace: () => Promise<void>,
+  ) {
+    this.#watches = borrowers.map((borrower, index) => {
+      const hasWork: Watchable["hasWork"] = async (queues, signal) => {
+        await this.#identifyReclaimed(index, signal);
+        return borrower.hasWork(queues, signal);
+      };
+      return new WorkWatch({ ...borrower, hasWork }, (queue) => this.#onWork(index, queue), onError, pace);
+    });
+  }
 
   /** Without a queue for an attempt that the worker has reclaimed. */
   started(token: string, index: number, queue = UNKNOWN_QUEUE): void {
@@ -49,55 +64,55 @@ export class CreditLender {
 
   /** Replaces a queue's credit. Zero ends its lending. */
   lend(queue: string, count: number): void {
-    this.#lending.get(queue)?.abort();
+    const before = this.#lending.get(queue);
+    before?.ending.abort();
     this.#lending.delete(queue);
-    if (count === 0) return;
-    const lending = new AbortController();
-    const { signal } = lending;
-    setMaxListeners(0, signal);
-    this.#lending.set(queue, lending);
-    const loans = { count, outCount: 0 };
-    const fail = (error: unknown): unknown => signal.aborted || this.onError(error);
-    this.#started = this.#started.then(async () => {
-      for (const index of this.borrowers.keys()) {
-        await this.pace();
-        if (!signal.aborted) this.#serve(index, queue, loans, signal).catch(fail);
-      }
-    });
+    if (count === 0 || this.#isClosed) {
+      if (before) for (const watch of this.#watches) watch.delete(queue);
+      return;
+    }
+    const ending = new AbortController();
+    setMaxListeners(0, ending.signal);
+    this.#lending.set(queue, { count, outCount: 0, ending });
+    for (const watch of this.#watches) watch.add(queue);
   }
 
   close(): void {
-    for (const lending of this.#lending.values()) lending.abort();
+    this.#isClosed = true;
+    for (const watch of this.#watches) watch.close();
+    for (const { ending } of this.#lending.values()) ending.abort();
   }
 
-  async #serve(
-    index: number,
-    queue: string,
-    loans: { count: number; outCount: number },
-    signal: AbortSignal,
-  ): Promise<void> {
-    const borrower = this.borrowers[index] as Borrower;
+  #onWork(index: number, queue: string): void {
+    const lending = this.#lending.get(queue);
+    if (lending)
+      this.#lendOnce(index, queue, lending).catch(
+        (error: unknown) => lending.ending.signal.aborted || this.onError(error),
+      );
+  }
+
+  async #lendOnce(index: number, queue: string, lending: Lending): Promise<void> {
+    const { signal } = lending.ending;
     const isIdle = (): boolean => this.#tokensOf(index, queue).length === 0;
     const borrow = (): boolean => {
       const isFree =
-        this.#runningOn(queue).size + this.#runningOn(UNKNOWN_QUEUE).size + loans.outCount < loans.count;
-      if (isFree) loans.outCount++;
+        this.#runningOn(queue).size + this.#runningOn(UNKNOWN_QUEUE).size + lending.outCount < lending.count;
+      if (isFree) lending.outCount++;
       return isFree;
     };
-    await this.#identifyReclaimed(index, signal);
-    for (;;) {
-      await this.#until(isIdle, signal);
+    // Only after a reclaim, or a change of the credit, does it still run one.
+    if (!isIdle()) await this.#until(isIdle, signal);
+    await this.#until(borrow, signal);
+    for (const count of [1, 0]) {
       signal.throwIfAborted();
-      await borrower.hasWork(queue, signal);
-      await this.#until(borrow, signal);
-      for (const count of [1, 0]) {
-        signal.throwIfAborted();
-        await borrower.setCredit(queue, count);
-      }
-      loans.outCount--;
-      this.#changed();
-      if (isIdle()) await steadyClock.sleep(UNUSED_PAUSE_MS, { signal });
+      await this.borrowers[index]?.setCredit(queue, count);
     }
+    lending.outCount--;
+    this.#changed();
+    if (isIdle()) await steadyClock.sleep(UNUSED_PAUSE_MS, { signal });
+    await this.#until(isIdle, signal);
+    signal.throwIfAborted();
+    this.#watches[index]?.add(queue);
   }
 
   async #identifyReclaimed(index: number, signal: AbortSignal): Promise<void> {

@@ -6,7 +6,6 @@ import {
   mayBeFiringId,
   settingsOf,
   tokenOf,
-  workOf,
 } from "@belfry/engine";
 import {
   AbortReason,
@@ -23,12 +22,11 @@ import type { MemoryAccount } from "../sharing/memory-share.js";
 import { firingMessage } from "./firing-message.js";
 import { Orphans } from "./orphans.js";
 import { isSuspect, Quarantine } from "./quarantine.js";
+import { RunningBytes } from "./running-bytes.js";
 import type { Subscriber } from "./subscriber.js";
 import { Subscriptions } from "./subscriptions.js";
 
 export const MAX_WORKERS = 10_000;
-/** From here on memory is scarce: see `Subscriber.hasRoom`. A running firing must stay in memory. */
-const MAX_RUNNING_BYTES = 128 * 1024 * 1024;
 
 interface Attempt {
   /** As it was when the attempt started. */
@@ -55,16 +53,17 @@ export class Deliveries {
   readonly #stragglers = new Map<string, Map<Subscriber, string>>();
   /** With the namespace's time at which each wakes. */
   readonly #sleepers = new Map<Attempt, number>();
-  #runningBytes = 0;
+  readonly #runningBytes: RunningBytes;
   /** From then on no worker can come back, so the grace is left for the next owner to count. */
   #isDismissed = false;
 
   constructor(
     private readonly set: WorkingSet,
-    private readonly memory: MemoryAccount,
+    memory: MemoryAccount,
     private readonly options: PartitionOptions,
   ) {
     this.orphans = new Orphans(options);
+    this.#runningBytes = new RunningBytes(memory);
     const since = ({ orphanedMs }: Firing): number => orphanedMs ?? Number.MAX_SAFE_INTEGER;
     for (const firing of set.loaded("firing").sort((a, b) => since(a) - since(b))) this.#inherit(firing);
   }
@@ -84,7 +83,7 @@ export class Deliveries {
       });
     }
     this.#subscribers.set(subscriber, undefined);
-    subscriber.isMemoryScarce = () => this.#runningBytes > MAX_RUNNING_BYTES || this.memory.isShort;
+    subscriber.allowanceFor = this.#runningBytes.allowanceFor;
   }
 
   /** Gives a worker back the running attempt with this token. Says whether there is one. */
@@ -264,7 +263,7 @@ export class Deliveries {
 
   #add(attempt: Attempt): void {
     this.#attempts.set(attempt.firing.id, attempt);
-    this.#runningBytes += workOf(attempt.firing).payload.length;
+    this.#runningBytes.count(attempt.firing, 1);
   }
 
   #hold(subscriber: Subscriber | undefined, firing: Firing, change: 1 | -1): void {
@@ -300,6 +299,6 @@ export class Deliveries {
     if (reason) attempt.holder?.aborts.push({ token: tokenOf(attempt.firing), reason });
     this.#assign(attempt, undefined);
     this.#attempts.delete(firingId);
-    this.#runningBytes -= workOf(attempt.firing).payload.length;
+    this.#runningBytes.count(attempt.firing, -1);
   }
 }

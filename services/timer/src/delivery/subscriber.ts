@@ -16,10 +16,6 @@ export interface WorkerLink {
   close(error: BelfryError): void;
 }
 
-/** A worker gets no more while its attempts' payloads come to this, whatever its credit. */
-export const MAX_WORKER_BYTES = 64 * 1024 * 1024;
-/** While memory is scarce it gets no more from here on. So the workers that hold much do not stop the others. */
-const WORKER_BYTES_WHILE_SCARCE = 1024 * 1024;
 /** A message is closed at this size, which leaves room for the largest firing and for aborts. */
 const MESSAGE_BYTES = MAX_RESPONSE_BYTES / 3;
 const MAX_TOKENS_A_MESSAGE = 1000;
@@ -33,8 +29,8 @@ interface Credit {
 export class Subscriber {
   /** Set until the stream has sent what it holds. */
   isCongested = false;
-  /** Whether the partition holds many payloads for its workers, or the replica is short of memory. */
-  isMemoryScarce = (): boolean => false;
+  /** How many bytes of payloads it may hold and still get more from a queue. */
+  allowanceFor = (_queue: string): number => Number.POSITIVE_INFINITY;
   isConfirmed = false;
   /** How many attempts it runs. */
   heldCount = 0;
@@ -73,11 +69,7 @@ export class Subscriber {
   hasRoom(queue: string): boolean {
     const credit = this.#credits.get(queue);
     if (!credit || credit.used >= credit.limit || this.isCongested || !this.isConfirmed) return false;
-    if (this.#unsentBytes >= MESSAGE_BYTES) return false;
-    return (
-      this.#heldBytes < WORKER_BYTES_WHILE_SCARCE ||
-      (this.#heldBytes < MAX_WORKER_BYTES && !this.isMemoryScarce())
-    );
+    return this.#unsentBytes < MESSAGE_BYTES && this.#heldBytes < this.allowanceFor(queue);
   }
 
   /** Counts an attempt against the credit, or with -1 gives that back. */

@@ -35,15 +35,12 @@ export class Subscriptions {
     return this.#rotas.has(queue) || this.#watchCounts.has(queue);
   }
 
-  /** Until the function that it gives is called. */
-  watch(queue: string): () => void {
-    const add = (change: number): void => {
+  countWatch(queues: readonly string[], change: 1 | -1): void {
+    for (const queue of queues) {
       const count = (this.#watchCounts.get(queue) ?? 0) + change;
       if (count > 0) this.#watchCounts.set(queue, count);
       else this.#watchCounts.delete(queue);
-    };
-    add(1);
-    return () => add(-1);
+    }
   }
 
   hasRoom(queue: string): boolean {

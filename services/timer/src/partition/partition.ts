@@ -207,20 +207,25 @@ export class Partition {
     return advanced.finally(() => signal.removeEventListener("abort", abandon));
   }
 
-  /** Resolves once a worker with credit would get something from the queue. It needs the real clock. */
-  async untilWork(queue: string, signal: AbortSignal): Promise<void> {
-    const readyInMs = (): number => this.#loop.dueWork.readyMs(queue) - this.#loop.now();
+  /** Resolves with those of the queues from which a worker with credit would get something. It needs the real clock. */
+  async untilWork(queues: readonly string[], signal: AbortSignal): Promise<string[]> {
+    const { dueWork } = this.#loop;
     // The loop wakes only for queues that have credit, so this sets an alarm of its own.
     const alarm = this.#clock.after(Number.POSITIVE_INFINITY, () => this.wake(), { unref: true });
-    const isReady = (): boolean => {
-      alarm.reset(readyInMs());
-      return readyInMs() <= 0;
+    let ready: string[] = [];
+    const isReady = (_: WorkingSet, nowMs: number): boolean => {
+      const times = queues.map((queue) => dueWork.readyMs(queue));
+      alarm.reset(Math.min(...times) - nowMs);
+      ready = queues.filter((_, index) => (times[index] as number) <= nowMs);
+      return ready.length > 0;
     };
-    const unwatch = this.deliveries.subscriptions.watch(queue);
+    const watch = (change: 1 | -1): void => this.deliveries.subscriptions.countWatch(queues, change);
+    watch(1);
     await this.until(isReady, signal).finally(() => {
       alarm.stop();
-      unwatch();
+      watch(-1);
     });
+    return ready;
   }
 
   /** Tells the loop that something outside it has changed, such as a worker's room for more. */

@@ -2,6 +2,7 @@ import { copyPipeline, required, runningFiring, settingsOf } from "@belfry/engin
 import { MAX_PIPELINE_BYTES, type ReplicaService } from "@belfry/protocol";
 import { notOwner } from "../routing/not-owner.js";
 import type { PartitionHandlers } from "../routing/route.js";
+import { checkBatch } from "./read/invalid.js";
 
 export const REPLICA_HANDLERS: PartitionHandlers<typeof ReplicaService> = {
   async syncPartition({ partition }) {
@@ -31,8 +32,8 @@ export const REPLICA_HANDLERS: PartitionHandlers<typeof ReplicaService> = {
     };
   },
 
-  async waitForWork({ partition }, { queue }, call) {
-    await partition.untilWork(queue, call.signal);
-    return {};
+  async waitForWork({ partition }, { queue, moreQueues }, call) {
+    checkBatch("more_queues", moreQueues);
+    return { queues: await partition.untilWork([queue, ...moreQueues], call.signal) };
   },
 };

@@ -31,7 +31,16 @@ export function workerHandlers({
             RemoteSession.open(await peer.stream(subscribe, partitionId, call), hello, link),
           isRepeatable: true,
         }),
-      hasWork: (queue, signal) => waitForWork(namespace, index, { queue }, withSignal(call, signal)),
+      takesManyQueues: () => host.hasFormat,
+      async hasWork([queue = "", ...moreQueues], signal) {
+        const { queues } = await waitForWork(
+          namespace,
+          index,
+          { queue, moreQueues },
+          withSignal(call, signal),
+        );
+        return queues?.length ? queues : [queue];
+      },
       queuesOf: async (tokens, signal) =>
         (await findAttempts(namespace, index, { tokens }, withSignal(call, signal))).queues ?? [],
     };

@@ -14,18 +14,18 @@ export class MemoryShare {
   #bytes = 0;
   readonly #listeners = new Set<() => void>();
 
-  /** `onShort` is called when a shortage begins, so that an idle partition also lets go of what it can. */
-  open(onShort: () => void): MemoryAccount {
+  /** `onChange` is called as a shortage begins and ends, so that an idle partition lets go of what it can, or goes on. */
+  open(onChange: () => void): MemoryAccount {
     const share = this;
     let ownBytes = 0;
     const hold = (bytes: number): void => {
-      if (!this.#listeners.has(onShort)) return;
+      if (!this.#listeners.has(onChange)) return;
       const wasShort = this.#isShort;
       this.#bytes += bytes - ownBytes;
       ownBytes = bytes;
-      if (this.#isShort && !wasShort) for (const listener of this.#listeners) listener();
+      if (this.#isShort !== wasShort) for (const listener of this.#listeners) listener();
     };
-    this.#listeners.add(onShort);
+    this.#listeners.add(onChange);
     return {
       get isShort() {
         return share.#isShort;
@@ -33,7 +33,7 @@ export class MemoryShare {
       hold,
       close: () => {
         hold(0);
-        this.#listeners.delete(onShort);
+        this.#listeners.delete(onChange);
       },
     };
   }

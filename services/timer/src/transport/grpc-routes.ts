@@ -1,7 +1,7 @@
 import type { Readable, Writable } from "node:stream";
 import { type BelfryError, codec } from "@belfry/protocol";
 import { statusOf } from "@belfry/protocol/grpc";
-import type { Message } from "@bufbuild/protobuf";
+import type { DescMessage, Message } from "@bufbuild/protobuf";
 import type {
   Server,
   ServerDuplexStream,
@@ -9,11 +9,12 @@ import type {
   ServerWritableStream,
   sendUnaryData,
 } from "@grpc/grpc-js";
+import { decodeRequest } from "./decode-request.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { dispatchGrpc, type GrpcCall } from "./grpc-call.js";
 import { GrpcOutbox } from "./grpc-outbox.js";
 import type { Route } from "./handlers.js";
-import { holdAnswer, turnToAnswer } from "./large-answers.js";
+import { holdAnswer, inTurn } from "./large-answers.js";
 import type { OpenCall } from "./open-call.js";
 import { malformedRequest } from "./transport-errors.js";
 
@@ -45,13 +46,15 @@ function serveUnary(
   const { encode } = codec(route.method.output);
   return (source, respond) => {
     dispatchGrpc(dispatcher, source, async (call) => {
-      const request = decodeRequest(route, source.request);
-      const response = await route.handler(request, call);
-      await turnToAnswer(request);
+      const request = await decodeUnary(route, source.request);
       if (call.abortReason) throw call.abortReason;
-      const bytes = encode(response);
-      holdAnswer(bytes.length, () => source.getPeer(), source);
-      return bytes;
+      const response = await route.handler(request, call);
+      return inTurn(request, () => {
+        if (call.abortReason) throw call.abortReason;
+        const bytes = encode(response);
+        holdAnswer(bytes.length, () => source.getPeer(), source);
+        return bytes;
+      });
     }).then(
       (response) => respond(null, response),
       (error: BelfryError) => respond(statusOf(error)),
@@ -70,7 +73,7 @@ function serveStream(
       const pause = new Pause();
       outbox.onDrain(pause.end);
       call.onAbort(pause.end);
-      for await (const response of route.handler(decodeRequest(route, stream.request), call)) {
+      for await (const response of route.handler(decodeWhole(route, stream.request), call)) {
         if (!outbox.write(encode(response)) && !call.abortReason) await pause.begin();
         if (call.abortReason) return;
       }
@@ -121,21 +124,34 @@ async function* readRequests(
   while (!call.abortReason) {
     if (stream.readableEnded || stream.writableEnded || stream.destroyed) return;
     const bytes: Buffer | null = stream.read();
-    if (bytes) yield decodeRequest(route, bytes, call);
+    if (bytes) yield decodeWhole(route, bytes, call);
     else await pause.begin();
   }
   throw call.abortReason;
 }
 
 /** On a stream, bad bytes also abort the call, so that they end it whatever the handler does with the error. */
-function decodeRequest({ method }: Route, bytes: Buffer, streamCall?: OpenCall): Message {
+async function decodeUnary({ method }: Route, bytes: Buffer): Promise<Message> {
+  try {
+    return await decodeRequest(method.input, bytes);
+  } catch (cause) {
+    throw notValid(method.input, cause);
+  }
+}
+
+/** For a stream, whose messages are acted on in the order of their coming. */
+function decodeWhole({ method }: Route, bytes: Buffer, streamCall?: OpenCall): Message {
   try {
     return codec(method.input).decode(bytes);
   } catch (cause) {
-    const error = malformedRequest(`The request is not a valid ${method.input.typeName}`, cause);
+    const error = notValid(method.input, cause);
     streamCall?.abort(error);
     throw error;
   }
+}
+
+function notValid({ typeName }: DescMessage, cause: unknown): BelfryError {
+  return malformedRequest(`The request is not a valid ${typeName}`, cause);
 }
 
 /** Lets one loop sleep until any of several events, without adding listeners on each turn. */

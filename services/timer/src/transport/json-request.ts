@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
-import { codec, MAX_REQUEST_BYTES } from "@belfry/protocol";
+import { MAX_REQUEST_BYTES } from "@belfry/protocol";
 import type { DescMessage, Message } from "@bufbuild/protobuf";
+import { decodeRequest } from "./decode-request.js";
 import type { JsonTask, Transcoded } from "./parse-json-body.js";
 import { parseJsonBody } from "./parse-json-body.js";
 import { cancelled, malformedRequest, requestTooLarge } from "./transport-errors.js";
@@ -26,7 +27,7 @@ export async function readJsonRequest(
   try {
     if (!transcoded) return parseJsonBody(schema, body);
     if ("problem" in transcoded) throw new Error(transcoded.problem);
-    return "bytes" in transcoded ? codec(schema).decode(transcoded.bytes) : transcoded.message;
+    return "bytes" in transcoded ? await decodeRequest(schema, transcoded.bytes) : transcoded.message;
   } catch (cause) {
     throw malformedRequest(`The body is not a valid ${schema.typeName} in JSON`, cause);
   }

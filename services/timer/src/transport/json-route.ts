@@ -4,7 +4,7 @@ import type { Route } from "./handlers.js";
 import { type HttpReply, jsonReply, misdirected } from "./http-reply.js";
 import type { Transcoder } from "./json-request.js";
 import { readJsonRequest } from "./json-request.js";
-import { turnToAnswer } from "./large-answers.js";
+import { inTurn } from "./large-answers.js";
 import type { OpenCall } from "./open-call.js";
 
 /** A page may post a form or plain text to any site without asking first. It may not post JSON. */
@@ -35,6 +35,5 @@ export async function answerJson(
   // The caller may have been told of a deadline or a shutdown while its body was still arriving.
   if (call.abortReason) throw call.abortReason;
   const response = await route.handler(message, call);
-  await turnToAnswer(message);
-  return jsonReply(plainToJson(route.method.output, response));
+  return inTurn(message, () => jsonReply(plainToJson(route.method.output, response)));
 }

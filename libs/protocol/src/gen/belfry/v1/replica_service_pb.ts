@@ -12,7 +12,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file belfry/v1/replica_service.proto.
  */
 export const file_belfry_v1_replica_service: GenFile = /*@__PURE__*/
-  fileDesc("Ch9iZWxmcnkvdjEvcmVwbGljYV9zZXJ2aWNlLnByb3RvEgliZWxmcnkudjEiKQoUU3luY1BhcnRpdGlvblJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJIigKFVN5bmNQYXJ0aXRpb25SZXNwb25zZRIPCgdob3Jpem9uGAEgASgBIk8KE0NvcHlQaXBlbGluZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEiUKCHBpcGVsaW5lGAIgASgLMhMuYmVsZnJ5LnYxLlBpcGVsaW5lIhYKFENvcHlQaXBlbGluZVJlc3BvbnNlIjYKEldhaXRGb3JXb3JrUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSDQoFcXVldWUYAiABKAkiFQoTV2FpdEZvcldvcmtSZXNwb25zZSIqChVDbG9zZVBhcnRpdGlvblJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJIhgKFkNsb3NlUGFydGl0aW9uUmVzcG9uc2UiOAoTRmluZEF0dGVtcHRzUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSDgoGdG9rZW5zGAIgAygJIiYKFEZpbmRBdHRlbXB0c1Jlc3BvbnNlEg4KBnF1ZXVlcxgBIAMoCTLEAwoOUmVwbGljYVNlcnZpY2USVwoNU3luY1BhcnRpdGlvbhIfLmJlbGZyeS52MS5TeW5jUGFydGl0aW9uUmVxdWVzdBogLmJlbGZyeS52MS5TeW5jUGFydGl0aW9uUmVzcG9uc2UiA5ACAhJUCgxDb3B5UGlwZWxpbmUSHi5iZWxmcnkudjEuQ29weVBpcGVsaW5lUmVxdWVzdBofLmJlbGZyeS52MS5Db3B5UGlwZWxpbmVSZXNwb25zZSIDkAICElEKC1dhaXRGb3JXb3JrEh0uYmVsZnJ5LnYxLldhaXRGb3JXb3JrUmVxdWVzdBoeLmJlbGZyeS52MS5XYWl0Rm9yV29ya1Jlc3BvbnNlIgOQAgESVAoMRmluZEF0dGVtcHRzEh4uYmVsZnJ5LnYxLkZpbmRBdHRlbXB0c1JlcXVlc3QaHy5iZWxmcnkudjEuRmluZEF0dGVtcHRzUmVzcG9uc2UiA5ACARJaCg5DbG9zZVBhcnRpdGlvbhIgLmJlbGZyeS52MS5DbG9zZVBhcnRpdGlvblJlcXVlc3QaIS5iZWxmcnkudjEuQ2xvc2VQYXJ0aXRpb25SZXNwb25zZSIDkAICQjEKDWRldi5iZWxmcnkudjFQAVoSYmVsZnJ5L3YxO2JlbGZyeXYxqgIJQmVsZnJ5LlYxYgZwcm90bzM", [file_belfry_v1_pipeline]);
+  fileDesc("Ch9iZWxmcnkvdjEvcmVwbGljYV9zZXJ2aWNlLnByb3RvEgliZWxmcnkudjEiKQoUU3luY1BhcnRpdGlvblJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJIigKFVN5bmNQYXJ0aXRpb25SZXNwb25zZRIPCgdob3Jpem9uGAEgASgBIk8KE0NvcHlQaXBlbGluZVJlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEiUKCHBpcGVsaW5lGAIgASgLMhMuYmVsZnJ5LnYxLlBpcGVsaW5lIhYKFENvcHlQaXBlbGluZVJlc3BvbnNlIksKEldhaXRGb3JXb3JrUmVxdWVzdBIRCgluYW1lc3BhY2UYASABKAkSDQoFcXVldWUYAiABKAkSEwoLbW9yZV9xdWV1ZXMYAyADKAkiJQoTV2FpdEZvcldvcmtSZXNwb25zZRIOCgZxdWV1ZXMYASADKAkiKgoVQ2xvc2VQYXJ0aXRpb25SZXF1ZXN0EhEKCW5hbWVzcGFjZRgBIAEoCSIYChZDbG9zZVBhcnRpdGlvblJlc3BvbnNlIjgKE0ZpbmRBdHRlbXB0c1JlcXVlc3QSEQoJbmFtZXNwYWNlGAEgASgJEg4KBnRva2VucxgCIAMoCSImChRGaW5kQXR0ZW1wdHNSZXNwb25zZRIOCgZxdWV1ZXMYASADKAkyxAMKDlJlcGxpY2FTZXJ2aWNlElcKDVN5bmNQYXJ0aXRpb24SHy5iZWxmcnkudjEuU3luY1BhcnRpdGlvblJlcXVlc3QaIC5iZWxmcnkudjEuU3luY1BhcnRpdGlvblJlc3BvbnNlIgOQAgISVAoMQ29weVBpcGVsaW5lEh4uYmVsZnJ5LnYxLkNvcHlQaXBlbGluZVJlcXVlc3QaHy5iZWxmcnkudjEuQ29weVBpcGVsaW5lUmVzcG9uc2UiA5ACAhJRCgtXYWl0Rm9yV29yaxIdLmJlbGZyeS52MS5XYWl0Rm9yV29ya1JlcXVlc3QaHi5iZWxmcnkudjEuV2FpdEZvcldvcmtSZXNwb25zZSIDkAIBElQKDEZpbmRBdHRlbXB0cxIeLmJlbGZyeS52MS5GaW5kQXR0ZW1wdHNSZXF1ZXN0Gh8uYmVsZnJ5LnYxLkZpbmRBdHRlbXB0c1Jlc3BvbnNlIgOQAgESWgoOQ2xvc2VQYXJ0aXRpb24SIC5iZWxmcnkudjEuQ2xvc2VQYXJ0aXRpb25SZXF1ZXN0GiEuYmVsZnJ5LnYxLkNsb3NlUGFydGl0aW9uUmVzcG9uc2UiA5ACAkIxCg1kZXYuYmVsZnJ5LnYxUAFaEmJlbGZyeS92MTtiZWxmcnl2MaoCCUJlbGZyeS5WMWIGcHJvdG8z", [file_belfry_v1_pipeline]);
 
 /**
  * A partition to bring up to date.
@@ -118,6 +118,13 @@ export type WaitForWorkRequest = Message<"belfry.v1.WaitForWorkRequest"> & {
    * @generated from field: string queue = 2;
    */
   queue: string;
+
+  /**
+   * More queues, any of which will do. Release 1 passes over these.
+   *
+   * @generated from field: repeated string more_queues = 3;
+   */
+  moreQueues: string[];
 };
 
 /**
@@ -128,11 +135,17 @@ export const WaitForWorkRequestSchema: GenMessage<WaitForWorkRequest> = /*@__PUR
   messageDesc(file_belfry_v1_replica_service, 4);
 
 /**
- * The queue has had work.
+ * A queue has had work.
  *
  * @generated from message belfry.v1.WaitForWorkResponse
  */
 export type WaitForWorkResponse = Message<"belfry.v1.WaitForWorkResponse"> & {
+  /**
+   * Those that have. Release 1 leaves it empty.
+   *
+   * @generated from field: repeated string queues = 1;
+   */
+  queues: string[];
 };
 
 /**
