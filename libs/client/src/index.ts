@@ -66,7 +66,7 @@ export type {
   Timers,
 } from "./timers/timers.js";
 export { ExecutionSpanProcessor } from "./tracing/execution-span-processor.js";
-export type { CallOptions, ListOptions, WaitOptions } from "./transport/call-options.js";
+export type { CallOptions, ListOptions, RequestIdOptions, WaitOptions } from "./transport/call-options.js";
 export type { TlsOptions } from "./transport/credentials-of.js";
 export type { Listing } from "./transport/listing.js";
 export type { RpcClient } from "./transport/rpc-client.js";

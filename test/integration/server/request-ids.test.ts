@@ -133,6 +133,31 @@ describe.for([1, 3])("with %i partition(s)", (partitionCount) => {
   });
 });
 
+test("the SDK takes a caller's request id, and refuses a deletion with an option that it lacks", async (context) => {
+  const belfry = await newNamespace(context, 1);
+  const { timers, queues, pipelines } = belfry;
+  const all = async () => [
+    await timers.cancelWhere({ queue: "q" }, { requestId: "1" }),
+    await queues.deadLetters.delete({ queue: "a" }, { requestId: "2" }),
+    await queues.deadLetters.redrive({ firingIds }, { requestId: "3" }),
+    await queues.delete("idle", { requestId: "4" }),
+    await pipelines.delete("p", { requestId: "5" }),
+  ];
+  await makeDeadLetters(belfry, "a", ids(2, "a"));
+  const firingIds = await makeDeadLetters(belfry, "b", ids(1, "b"));
+  await Promise.all([later(belfry, ids(3)), queues.pause("idle"), pipelines.put(sleeper)]);
+  for (const deletion of [
+    () => queues.delete("idle", { dryRun: true }),
+    () => pipelines.delete("p", { dryRun: true }),
+  ])
+    await expect(deletion()).rejects.toThrow('"dryRun" is not an option');
+
+  expect(await all()).toEqual([3, 2, 1, true, true]);
+  await later(belfry, ["since"]);
+  expect(await all()).toEqual([3, 2, 1, true, true]);
+  expect(await timers.get("since")).toMatchObject({ state: "scheduled" });
+});
+
 test("the SDK keeps a request's id when its answer is lost", async (context) => {
   const belfry = await newNamespace(context, 1);
   await later(belfry, ids(3));

@@ -1,11 +1,11 @@
 import * as wire from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
-import type { CallOptions, ListOptions } from "../transport/call-options.js";
+import type { CallOptions, ListOptions, RequestIdOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
 import { hasReason } from "../transport/has-reason.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { newRequestId } from "../transport/request-id.js";
-import { checkCount, checkId } from "../values/checks.js";
+import { checkCount, checkId, checkOptionalId, checkOptions } from "../values/checks.js";
 import { toRequiredDate } from "../values/parse-time.js";
 import { type Handler, type Route, routeOf } from "../worker/handler.js";
 import type { Worker, WorkerOptions } from "../worker/worker.js";
@@ -97,11 +97,12 @@ export class Pipelines {
    * Deletes it with all its versions, and says whether it was still there. Throws PIPELINE_IN_USE while an execution
    * of it runs, a live timer names it or another pipeline includes it.
    */
-  async delete(name: string, options?: CallOptions): Promise<boolean> {
+  async delete(name: string, options: CallOptions & RequestIdOptions = {}): Promise<boolean> {
+    checkOptions(options, ["signal", "requestId"], "options");
     const request = {
       namespace: this.#connection.namespace,
       name: checkId(name, "name"),
-      requestId: newRequestId(),
+      requestId: checkOptionalId(options.requestId, "requestId") || newRequestId(),
     };
     try {
       await this.#connection.wait(rpc.deletePipeline, request, options);

@@ -1,6 +1,6 @@
 import * as wire from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
-import type { ListOptions, WaitOptions } from "../transport/call-options.js";
+import type { ListOptions, RequestIdOptions, WaitOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { checkCount, checkOptions, checkText } from "../values/checks.js";
@@ -58,29 +58,31 @@ export class DeadLetters {
   }
 
   /** Delivers them again with fresh attempts, and counts them. An id that is no dead letter is not counted. */
-  redrive(selection: DeadLetterSelection, options?: WaitOptions): Promise<number> {
-    return this.#change(selection, (request) =>
-      this.#connection.changeMany(rpc.redriveDeadLetters, request, options),
+  redrive(selection: DeadLetterSelection, options?: WaitOptions & RequestIdOptions): Promise<number> {
+    return this.#change(selection, options, (request, own) =>
+      this.#connection.changeMany(rpc.redriveDeadLetters, request, own),
     );
   }
 
   /** Deletes them, and counts them as `redrive` does. */
-  delete(selection: DeadLetterSelection, options?: WaitOptions): Promise<number> {
-    return this.#change(selection, (request) =>
-      this.#connection.changeMany(rpc.deleteDeadLetters, request, options),
+  delete(selection: DeadLetterSelection, options?: WaitOptions & RequestIdOptions): Promise<number> {
+    return this.#change(selection, options, (request, own) =>
+      this.#connection.changeMany(rpc.deleteDeadLetters, request, own),
     );
   }
 
   async #change(
     selection: DeadLetterSelection,
+    options: (WaitOptions & RequestIdOptions) | undefined,
     send: (
       request: wire.Init<wire.RedriveDeadLettersRequest>,
+      options: (WaitOptions & RequestIdOptions) | undefined,
     ) => Promise<wire.Plain<wire.RedriveDeadLettersResponse>>,
   ): Promise<number> {
     checkOptions(selection, ["firingIds", "queue"], "selection");
     const { namespace } = this.#connection;
     if (!("firingIds" in selection))
-      return (await send({ namespace, queue: queueName(selection.queue) })).count;
+      return (await send({ namespace, queue: queueName(selection.queue) }, options)).count;
     if ("queue" in selection || !Array.isArray(selection.firingIds)) {
       throw invalidArgument(
         "selection",
@@ -90,10 +92,13 @@ export class DeadLetters {
     const ids = selection.firingIds.map((id) => checkText(id, "firingIds"));
     let total = 0;
     for (let start = 0; start < ids.length; start += wire.MAX_BATCH_ITEMS) {
-      const { count, results } = await send({
-        namespace,
-        firingIds: ids.slice(start, start + wire.MAX_BATCH_ITEMS),
-      });
+      // Each batch is a request of its own.
+      const requestId =
+        options?.requestId && start > 0 ? `${options.requestId}/${start}` : options?.requestId;
+      const { count, results } = await send(
+        { namespace, firingIds: ids.slice(start, start + wire.MAX_BATCH_ITEMS) },
+        { ...options, requestId },
+      );
       const error = results.find(
         (result) => result.error && result.error.code !== wire.Code.NOT_FOUND,
       )?.error;

@@ -1,11 +1,11 @@
 import { QueueService } from "@belfry/protocol";
 import { serviceDefinition } from "@belfry/protocol/grpc";
-import type { CallOptions, ListOptions, WaitOptions } from "../transport/call-options.js";
+import type { CallOptions, ListOptions, RequestIdOptions, WaitOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
 import { hasReason } from "../transport/has-reason.js";
 import { type Listing, listing } from "../transport/listing.js";
 import { newRequestId } from "../transport/request-id.js";
-import { checkCount } from "../values/checks.js";
+import { checkCount, checkOptionalId, checkOptions } from "../values/checks.js";
 import { DeadLetters } from "./dead-letters.js";
 import { type QueueRef, queueName } from "./define-queue.js";
 import { type Queue, type QueueControls, toConfigureRequest, toQueue } from "./queue.js";
@@ -67,13 +67,11 @@ export class Queues {
    * Deletes it with its controls, and says whether it was still there. Throws QUEUE_IN_USE while it has live timers,
    * unfinished firings, dead letters or workers.
    */
-  async delete(queue: QueueRef, options?: CallOptions): Promise<boolean> {
+  async delete(queue: QueueRef, options: CallOptions & RequestIdOptions = {}): Promise<boolean> {
+    checkOptions(options, ["signal", "requestId"], "options");
+    const requestId = checkOptionalId(options.requestId, "requestId") || newRequestId();
     try {
-      await this.#connection.wait(
-        rpc.deleteQueue,
-        { ...this.#name(queue), requestId: newRequestId() },
-        options,
-      );
+      await this.#connection.wait(rpc.deleteQueue, { ...this.#name(queue), requestId }, options);
       return true;
     } catch (error) {
       if (hasReason(error, "QUEUE_NOT_FOUND")) return false;

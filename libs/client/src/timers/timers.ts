@@ -3,7 +3,7 @@ import { type MethodDefinition, serviceDefinition } from "@belfry/protocol/grpc"
 import type { BelfryEvent } from "../events/event.js";
 import { Events } from "../events/events.js";
 import { Batcher } from "../transport/batcher.js";
-import type { CallOptions, ListOptions, WaitOptions } from "../transport/call-options.js";
+import type { CallOptions, ListOptions, RequestIdOptions, WaitOptions } from "../transport/call-options.js";
 import type { Connection } from "../transport/connection.js";
 import { Dialogues } from "../transport/dialogues.js";
 import { hasReason } from "../transport/has-reason.js";
@@ -127,7 +127,7 @@ export class Timers {
   /** Cancels every live timer that matches, and counts them. With no condition it needs `all: true`. */
   async cancelWhere(
     filter: TimerFilter & { readonly all?: boolean },
-    options?: WaitOptions,
+    options?: WaitOptions & RequestIdOptions,
   ): Promise<number> {
     checkOptions(filter, [...TIMER_FILTER_OPTIONS, "all"], "filter");
     if (filter.states?.length === 0) return 0;

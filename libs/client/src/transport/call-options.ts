@@ -10,6 +10,11 @@ export interface WaitOptions extends CallOptions {
   readonly timeout?: Duration | undefined;
 }
 
+export interface RequestIdOptions {
+  /** Makes a repeat of the call give the first answer, and spare what has come since. The default is a random one. */
+  readonly requestId?: string | undefined;
+}
+
 export interface ListOptions extends CallOptions {
   /** How many items are fetched at a time, up to 1,000. The default is 100. */
   readonly pageSize?: number | undefined;

@@ -3,10 +3,11 @@ import { formatDuration, realClock, steadyClock } from "@belfry/clock";
 import { BelfryError, Code, type Init } from "@belfry/protocol";
 import { errorOf, type MethodDefinition } from "@belfry/protocol/grpc";
 import type { ClientReadableStream } from "@grpc/grpc-js";
+import { checkOptionalId } from "../values/checks.js";
 import { durationMs } from "../values/to-duration.js";
 import { backoffMs, isFromTransport, isTransient } from "./backoff.js";
 import { type CallKind, kindOf } from "./call-kind.js";
-import type { CallOptions, WaitOptions } from "./call-options.js";
+import type { CallOptions, RequestIdOptions, WaitOptions } from "./call-options.js";
 import { Channel } from "./channel.js";
 import { ChannelPool, type Seat } from "./channel-pool.js";
 import type { Endpoint } from "./connection-options.js";
@@ -72,25 +73,26 @@ export class Connection {
   }
 
   /**
-   * A long call that changes many subjects, under a request id made here. A cluster that is half upgraded refuses
-   * the id, and then the call goes without: it is still safe to resend, but may count too few.
+   * A long call that changes many subjects, under a request id. A cluster that is half upgraded refuses
+   * the id, and one that was made here is then left out: it is still safe to resend, but may count too few.
    */
   async changeMany<In, Out>(
     method: MethodDefinition<In, Out>,
     request: Init<In>,
-    options?: WaitOptions,
+    options?: WaitOptions & RequestIdOptions,
   ): Promise<Out> {
     const plan = planOfWait(method, options);
+    const own = checkOptionalId(options?.requestId, "requestId");
     const startMs = steadyClock.now();
     try {
       return await this.#retry(
         method,
-        { ...(request as object), requestId: newRequestId() } as Init<In>,
+        { ...(request as object), requestId: own || newRequestId() } as Init<In>,
         plan,
         startMs,
       );
     } catch (error) {
-      if (!hasReason(error, "UPGRADE_UNDER_WAY")) throw error;
+      if (own || !hasReason(error, "UPGRADE_UNDER_WAY")) throw error;
       return this.#retry(method, request, plan, startMs);
     }
   }
