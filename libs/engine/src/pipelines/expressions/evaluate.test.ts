@@ -77,6 +77,13 @@ test.each([
   expect(inFull(source, value)).toMatchObject({ result: true });
 });
 
+test("a sum of 160 texts of 1 MB fails at the limit of bytes", () => {
+  expect(inFull(`size(${Array(160).fill("value").join("+")}) > 0`, "x".repeat(1e6))).toMatchObject({
+    reason: "LIMIT_EXCEEDED",
+    message: expect.stringContaining("bytes on this value"),
+  });
+});
+
 test.each([
   ["texts that a map keeps", "size(value.xs.map(a, value.s + string(a))) > 0", "bytes"],
   ["a limit that is met in front of an or", "size(value.xs.map(a, bytes(value.s))) > 0 || true", "bytes"],
